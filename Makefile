@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := $(shell find src -name '*.rs') Cargo.toml Cargo.lock pyproject.toml
+
+.PHONY: run test lint bench wheel
+
+run: .venv/built
+	$(BIN)/fastga-rs run jump --n 30 --m 4 --seed 1
+	$(BIN)/fastga-rs runtime jump --n 150 --m 8
+
+test: .venv/built .venv/tools
+	cargo test --locked
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/built .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml fastga_rs._native
+	cargo fmt --check
+	PYO3_PYTHON=$(CURDIR)/$(BIN)/python cargo clippy --locked --all-targets --all-features -- -D warnings
+
+wheel: .venv/ready
+	$(BIN)/maturin build --release --locked --out dist
+
+# The peers get an environment of their own, because some of them need an old numpy.
+bench: .venv/ready
+	rm -rf target/bench-wheel
+	$(BIN)/maturin build --release --locked --out target/bench-wheel
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-bench
+	$(BIN)/uv pip install --quiet --python .venv-bench --reinstall-package fastga_rs \
+		-r benches/requirements.txt target/bench-wheel/*.whl
+	.venv-bench/bin/python -m benches $(ARGS)
+
+.venv/ready:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet uv 'maturin>=1.9.4,<2'
+	touch $@
+
+.venv/tools: .venv/ready requirements-dev.txt
+	$(BIN)/uv pip install --quiet --python .venv -r requirements-dev.txt
+	touch $@
+
+.venv/built: .venv/ready $(SOURCES)
+	VIRTUAL_ENV=$(CURDIR)/.venv PATH="$(CURDIR)/$(BIN):$$PATH" maturin develop --uv --release --locked
+	touch $@

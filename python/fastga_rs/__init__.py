@@ -1,0 +1,94 @@
+"""Optimise over bit strings and permutations by heavy-tailed mutation.
+
+After "Fast Genetic Algorithms" (Doerr, Le, Makhmara, Nguyen 2017). Start with `maximize` or
+`minimize` for your own function, and with `optimize` for one of `problems`.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from . import problems
+from ._algorithms import Algorithm, Annealing, Gsemo, MuPlusLambda, OnePlusLambdaLambda, OnePlusOne
+from ._bit_string import BitString
+from ._history import History
+from ._mutations import (
+    CyclicRates,
+    Flips,
+    LeadingOnesRate,
+    Moves,
+    Mutation,
+    OneMaxRate,
+    Poisson,
+    PowerLaw,
+    PowerLawFlips,
+    RandomPowerOfTwo,
+    Standard,
+    Sweep,
+)
+from ._mutator import Mutator
+from ._optimize import maximize, minimize, optimize
+from ._optimizer import Optimizer
+from ._result import Improvement, Result
+from ._spaces import Permutations
+
+if _TYPE_CHECKING:
+    from . import compat, integrations, plots, theory
+    from ._experiments import Experiment, Runs, Summary, Task, experiment, repeat
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Algorithm",
+    "Annealing",
+    "BitString",
+    "CyclicRates",
+    "Experiment",
+    "Flips",
+    "Gsemo",
+    "History",
+    "Improvement",
+    "LeadingOnesRate",
+    "Moves",
+    "MuPlusLambda",
+    "Mutation",
+    "Mutator",
+    "OneMaxRate",
+    "OnePlusLambdaLambda",
+    "OnePlusOne",
+    "Optimizer",
+    "Permutations",
+    "Poisson",
+    "PowerLaw",
+    "PowerLawFlips",
+    "RandomPowerOfTwo",
+    "Result",
+    "Runs",
+    "Standard",
+    "Summary",
+    "Sweep",
+    "Task",
+    "compat",
+    "experiment",
+    "integrations",
+    "maximize",
+    "minimize",
+    "optimize",
+    "plots",
+    "problems",
+    "repeat",
+    "theory",
+]
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Loaded on first use, to keep the import quick.
+        if name in ("compat", "integrations", "plots", "theory"):
+            return _import_module(f".{name}", __name__)
+        if name in __all__:
+            return getattr(_import_module("._experiments", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,105 @@
+"""DIMACS cnf, and wcnf in its old form and that of 2022."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._files import PathLike
+from .._types import Array
+from .lines import Lines
+
+HARD = -1
+
+
+@dataclass(frozen=True)
+class Formula:
+    n: int
+    literals: Array
+    # Clause i is literals[starts[i]:starts[i + 1]].
+    starts: Array
+    weights: Array
+
+
+def read_formula(path: PathLike) -> Formula:
+    whole = Lines.read(path)
+    lines = whole.content(("c", "C", "#", "//"))
+    if "%" in lines.texts:  # SATLIB ends its files with '%' and '0'
+        end = lines.texts.index("%")
+        if set(lines.texts[end:]) <= {"%", "0"}:
+            lines = lines[:end]
+    lines = lines.content()
+    fields = lines.texts[0].lower().split()
+    if fields[0] != "p":
+        return _read_2022(whole, lines)
+    form = "p cnf variables clauses' or 'p wcnf variables clauses [top]"
+    lengths = {"cnf": [2], "wcnf": [2, 3]}.get("".join(fields[1:2]), [])
+    n, clauses, *top = lines.counts(0, fields[2:], form, lengths)
+    n = lines.size(0, "the number of variables", n)
+    formula = _clauses(lines[1:], n, is_weighted=fields[1] == "wcnf")
+    lines.require_count(len(formula.weights), clauses, "clauses")
+    if top and top[0] < 2**63:
+        formula.weights[formula.weights >= top[0]] = HARD
+    return formula
+
+
+def _read_2022(whole: Lines, lines: Lines) -> Formula:
+    # Without a header, a cnf file would pass for a wcnf whose first literals are weights.
+    if ".cnf" in map(str.lower, lines.path.suffixes):
+        raise lines.error(0, "expected the header 'p cnf variables clauses'")
+    is_hard = np.array([text[0] in "hH" for text in lines.texts])
+    body = lines.with_texts(
+        [f"1 {text[1:]}" if hard else text for text, hard in zip(lines.texts, is_hard, strict=True)]
+    )
+    for index, text in enumerate(body.texts):
+        if len(ending := text.rsplit(None, 1)) < 2 or ending[1] != "0":
+            raise lines.error(
+                index,
+                "expected a header 'p cnf ...', or a clause 'weight literals 0' or 'h literals 0'; the file may be truncated",
+            )
+    # The form has no header, but its standard comments state the size.
+    stated = dict(
+        re.findall(
+            r'"(nvars|ncls)": *(\d{1,30})', "\n".join(whole.texts[: lines.numbers[0]]).lower()
+        )
+    )
+    n = (
+        lines.size(0, "the number of variables", int(stated["nvars"]))
+        if "nvars" in stated
+        else None
+    )
+    formula = _clauses(body, n, is_weighted=True)
+    if len(formula.weights) != len(lines):
+        raise lines.error(None, "in wcnf without a header, each line must hold one clause")
+    lines.require_count(len(lines), int(stated.get("ncls", len(lines))), "clauses")
+    formula.weights[is_hard] = HARD
+    return formula
+
+
+def _clauses(body: Lines, n: int | None, is_weighted: bool) -> Formula:
+    values, owners = body.stream()
+    if values.dtype.kind == "f":
+        wrong = np.argmax((values % 1 != 0) | (abs(values) >= 2**63))
+        raise body.error(int(owners[wrong]), "literals and weights must be integers below 2^63")
+    is_end = values == 0
+    if is_weighted:
+        # A zero straight after the end of a clause is the next weight.
+        for index in np.flatnonzero(is_end & np.append(True, is_end[:-1])):
+            is_end[index] = index > 0 and not is_end[index - 1]
+    if len(values) and not is_end[-1]:
+        raise body.error(-1, "the last clause does not end in 0; the file may be truncated")
+    ends = np.flatnonzero(is_end)
+    is_literal, weights = ~is_end, np.ones(len(ends), np.int64)
+    if is_weighted:
+        firsts = np.append(0, ends + 1)[:-1]
+        is_literal[firsts], weights = False, values[firsts]
+        if (weights < 0).any():
+            raise body.error(
+                int(owners[firsts[np.argmin(weights)]]), "a weight must not be negative"
+            )
+    literals, owners = values[is_literal], owners[is_literal]
+    if n is None:
+        largest = int(owners[np.argmax(abs(literals))]) if len(literals) else 0
+        n = body.size(largest, "the number of variables", int(abs(literals).max(initial=0)))
+    body.indices(abs(literals), n, "variable", owners)
+    return Formula(n, literals, np.append(0, np.cumsum(is_literal)[ends]), weights)

@@ -1,0 +1,40 @@
+"""A graph as it was given, and the rules for its repeated edges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._types import Array
+
+
+@dataclass(frozen=True)
+class Graph:
+    # The name of each vertex.
+    vertices: Sequence[Any]
+    # Rows of two vertex indices. They may repeat, go both ways, and be loops.
+    edges: Array
+    weights: Array | None = None
+
+    def distinct(self) -> tuple[Array, Array]:
+        """For each edge regardless of direction, its first row; and for each row, its edge.
+
+        The edges are ordered by their lower vertex, then by their higher one.
+        """
+        u, v = self.edges.T
+        keys = np.minimum(u, v) * len(self.vertices) + np.maximum(u, v)
+        _, first, groups = np.unique(keys, return_index=True, return_inverse=True)
+        return first, groups
+
+    def summed(self, weights: Array, mirrors_once: bool) -> tuple[Array, Array]:
+        """Each edge once, lower vertex first, with the total weight of its rows.
+
+        With `mirrors_once`, an edge that has the same weight in both directions has it once.
+        """
+        first, groups = self.distinct()
+        totals = np.zeros((2, len(first)), weights.dtype)
+        np.add.at(totals, ((self.edges[:, 0] > self.edges[:, 1]).astype(np.intp), groups), weights)
+        forward, backward = totals
+        is_mirror = mirrors_once & (forward == backward)
+        return np.sort(self.edges[first]), np.where(is_mirror, forward, forward + backward)

@@ -1,0 +1,144 @@
+"""The numbered lines of a file, and numbers from them, with errors that give file and line."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from .. import _checks
+from .._files import PathLike, as_path
+from .._types import Array
+from .decoding import read_text
+
+COMMENTS = ("#", "%", "//")
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Lines:
+    path: Path
+    texts: list[str]
+    numbers: Sequence[int]
+
+    @classmethod
+    def read(cls, path: PathLike) -> "Lines":
+        file = as_path("path", path)
+        texts = [line.strip() for line in read_text(file).split("\n")]
+        return cls(file, texts, range(1, len(texts) + 1))
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def __getitem__(self, part: slice) -> "Lines":
+        return Lines(self.path, self.texts[part], self.numbers[part])
+
+    def pick(self, indices: Sequence[int]) -> "Lines":
+        return Lines(
+            self.path, [self.texts[i] for i in indices], [self.numbers[i] for i in indices]
+        )
+
+    def with_texts(self, texts: list[str]) -> "Lines":
+        return Lines(self.path, texts, self.numbers)
+
+    def content(self, comments: tuple[str, ...] = COMMENTS) -> "Lines":
+        """Without blank lines and comments."""
+        kept = [i for i, text in enumerate(self.texts) if text and not text.startswith(comments)]
+        if not kept:
+            raise self.error(None, "the file holds no data")
+        is_one_block = kept[-1] - kept[0] + 1 == len(kept)
+        return self[kept[0] : kept[-1] + 1] if is_one_block else self.pick(kept)
+
+    def error(self, index: int | None, cause: str) -> ValueError:
+        if index is None:
+            return ValueError(f"{self.path}: {cause}")
+        return ValueError(
+            f"{self.path}, line {self.numbers[index]}: {cause}; the line is {self.texts[index][:60]!r}"
+        )
+
+    def require_count(self, found: int, promised: int, what: str) -> None:
+        if found != promised:
+            hint = "it may be truncated" if found < promised else "correct the header"
+            raise self.error(
+                None, f"the header promises {promised} {what}, but the file has {found}; {hint}"
+            )
+
+    def counts(
+        self, index: int, fields: Sequence[str], form: str, lengths: Collection[int]
+    ) -> list[int]:
+        """The numbers of a header, none negative."""
+        if len(fields) not in lengths or not all(
+            f.isascii() and f.isdigit() and len(f) < 40 for f in fields
+        ):
+            raise self.error(index, f"expected the header '{form}'")
+        return [int(field) for field in fields]
+
+    def size(self, index: int, name: str, value: int) -> int:
+        """A size from a header, refused before anything is allocated for it."""
+        try:
+            return _checks.size(name, value, bytes_each=100)
+        except ValueError as error:
+            raise self.error(index, str(error)) from None
+
+    def table(self, form: str, widths: Collection[int]) -> Array:
+        """One row of numbers for each line: int64 if all are integers, else float64."""
+        if not self.texts:
+            return np.empty((0, max(widths)), np.int64)
+        width = len(self.texts[0].split())
+        if width in widths:
+            # numpy 1 would cut 1.5 to 1 with only a warning, so floats are read first.
+            try:
+                table = np.loadtxt(self.texts, ndmin=2, comments=None)
+            except ValueError:
+                pass
+            else:
+                if len(table) == len(self) and (np.abs(table) < 2**53).all():
+                    return table.astype(np.int64) if (table % 1 == 0).all() else table
+        for index, text in enumerate(self.texts):
+            if width not in widths or len(text.split()) != width:
+                like = f", with {width} fields as on line {self.numbers[0]}" if index else ""
+                raise self.error(index, f"expected '{form}'{like}")
+        return self.stream()[0].reshape(-1, width)
+
+    def stream(self) -> tuple[Array, Array]:
+        """All numbers regardless of line breaks, and the index of the line of each."""
+        rows = [text.split() for text in self.texts]
+        owners = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
+        tokens = list(chain.from_iterable(rows))
+        for dtype in (np.int64, np.float64):
+            try:
+                values = np.array(tokens, dtype)
+            except (ValueError, OverflowError):
+                continue
+            if np.isfinite(values).all():
+                return values, owners
+        wrong = next(i for i, token in enumerate(tokens) if not is_number(token))
+        hint = " (write numbers like 1234.5)" if "," in tokens[wrong] else ""
+        raise self.error(int(owners[wrong]), f"{tokens[wrong][:30]!r} is not a finite number{hint}")
+
+    def indices(self, values: Array, n: int, what: str, owners: Array | None = None) -> Array:
+        """Numbers from 1 to n as indices from 0. Row i of `values` is from line `owners[i]`."""
+        wrong = np.argwhere((values < 1) | (values > n) | (values % 1 != 0))
+        if len(wrong):
+            row = wrong[0][0]
+            raise self.error(
+                int(row if owners is None else owners[row]),
+                f"{what} {values[tuple(wrong[0])]} is not a whole number from 1 to {n}",
+            )
+        return values.astype(np.int64) - 1
+
+
+def is_number(token: str) -> bool:
+    try:
+        return math.isfinite(float(token))
+    except ValueError:
+        return False
+
+
+def choose_instance(lines: Lines, instances: Sequence[_T], number: int) -> _T:
+    if _checks.whole("instance", number) > len(instances):
+        raise lines.error(None, f"there is no instance {number}; the file holds {len(instances)}")
+    return instances[int(number) - 1]

@@ -1,0 +1,77 @@
+"""What a run needs from a built-in problem or a user's function."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from ._algorithms import Algorithm
+from ._spaces import Space
+from ._types import Array, Fitness, Score
+
+if TYPE_CHECKING:
+    from . import _native
+
+
+class Objective(ABC):
+    """Algorithms see only scores; this translates between them and the user's fitness."""
+
+    maximize: bool
+    _space: Space
+    # The score that cannot be beaten, and whether some point is known to have it.
+    _best_score: Score = None
+    _best_is_attained = True
+
+    @property
+    def n(self) -> int:
+        """The length of an individual."""
+        return self._space.n
+
+    @abstractmethod
+    def _score(self, x: Array) -> Score:
+        """Evaluates `x` in full, and leaves it unchanged."""
+
+    def _score_child(self, x: Array, parent: Array, parent_score: Score) -> Score:
+        return self._score(x)
+
+    @abstractmethod
+    def _fitness(self, score: Score) -> Fitness: ...
+
+    def _fitnesses(self, scores: Array | list[Score]) -> Array | list[Fitness]:
+        return [self._fitness(score) for score in scores]
+
+    @abstractmethod
+    def _is_feasible(self, score: Score) -> bool: ...
+
+    @abstractmethod
+    def _target_score(self, target: Fitness) -> Score:
+        """The lowest score whose fitness is as good as `target`."""
+
+    def _front_scores(self) -> Sequence[Score]:
+        """The whole Pareto front, if there is one and it is known."""
+        return ()
+
+    def _present(self, x: Array) -> Array:
+        """`x` as the user wants to receive it."""
+        return x
+
+    def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
+        return algorithm
+
+    @abstractmethod
+    def _default_algorithm(self) -> Algorithm: ...
+
+    @abstractmethod
+    def _default_budget(self) -> int: ...
+
+    @abstractmethod
+    def _individual_bytes(self) -> float:
+        """Roughly the memory of one member of a population."""
+
+    def _identity(self) -> dict[str, Any]:
+        """What stored runs compare, to tell whether they belong to this objective."""
+        space = "bits" if self._space._is_bits else "permutations"
+        return {"space": space, "n": self.n, "maximize": self.maximize}
+
+    @abstractmethod
+    def _hosted_by(self, extension: ModuleType) -> "_native.Objective": ...

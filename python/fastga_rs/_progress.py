@@ -1,0 +1,42 @@
+"""Progress bars on standard error or in a notebook."""
+
+import time
+from typing import Any
+
+from ._search import Search
+
+
+def bar(total: float | None, unit: str, **options: Any) -> Any:
+    from tqdm.auto import tqdm
+
+    return tqdm(total=total, unit=unit, dynamic_ncols=True, **options)
+
+
+class RunProgress:
+    """Counts evaluations, or seconds when only they are limited."""
+
+    def __init__(self, search: Search, enabled: bool) -> None:
+        self._search, self._bar, self._next_update = search, None, 0.0
+        budget, seconds = search.limits.max_evaluations, search.limits.max_seconds
+        self._counts_seconds = budget is None and bool(seconds)
+        if enabled and self._counts_seconds:
+            self._bar = bar(seconds, "s", bar_format="{l_bar}{bar}| {n:.1f}/{total:g} s{postfix}")
+        elif enabled:
+            self._bar = bar(budget, " evaluations", unit_scale=True, initial=search.run.evaluations)
+
+    def update(self) -> None:
+        search = self._search
+        if self._bar is None or time.monotonic() < self._next_update or not search.run.evaluations:
+            return
+        self._next_update = time.monotonic() + 0.1
+        best = search.improvement()
+        self._bar.n = (
+            min(best.seconds, self._bar.total) if self._counts_seconds else best.evaluations
+        )
+        self._bar.set_postfix_str(f"best {best.fitness}" if best.feasible else "none feasible")
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._next_update = 0.0
+            self.update()
+            self._bar.close()

@@ -1,0 +1,1 @@
+"""Algorithms only propose offspring and hear their fitness; `run` owns everything else."""

@@ -1,0 +1,43 @@
+"""Metropolis acceptance: a loss is accepted with probability exp(-loss / temperature)."""
+
+import math
+
+from ..._types import Array, Point
+from ..fitness import loss, rank
+from ..mutation.operator import Operator
+from ..rng import Rng
+from .schedule import Schedule
+from .search import Search
+
+
+class Annealing(Search):
+    def __init__(
+        self, operator: Operator, first: Point, schedule: Schedule, penalty: float | None
+    ) -> None:
+        self._operator, self._schedule, self._penalty = operator, schedule, penalty or math.inf
+        self._current = self._record = first
+
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        return self._current, self._operator.mutate(self._current[0], number, rng)
+
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+        lost = loss(child[1], self._current[1], self._penalty)
+        self._schedule.observe(lost)
+        if lost <= 0 or lost < -math.log(1 - rng.unit()) * self._schedule.temperature:
+            self._current = child
+        if rank(child[1]) > rank(self._record[1]):
+            self._record = child
+        self._schedule.reach(evaluations)
+
+    def set_clock(self, fraction: float, evaluations: int) -> None:
+        self._schedule.set_clock(fraction, evaluations)
+
+    def best(self) -> Point:
+        return self._record
+
+    def save(self) -> tuple[list[Point], list[float]]:
+        return [self._current, self._record], self._schedule.save()
+
+    def load(self, points: list[Point], numbers: list[float]) -> None:
+        self._current, self._record = points
+        self._schedule.load(numbers)

@@ -1,0 +1,35 @@
+"""The global simple evolutionary multi-objective optimiser."""
+
+from ..._types import Array, Point
+from ..fitness import covers, rank
+from ..mutation.operator import Operator
+from ..rng import Rng
+from .search import Search
+
+
+class Gsemo(Search):
+    def __init__(self, operator: Operator, first: Point) -> None:
+        self._operator, self._front = operator, [first]
+
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        parent = self._front[rng.below(len(self._front))]
+        return parent, self._operator.mutate(parent[0], number, rng)
+
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> bool:
+        covering = [score for _, score in self._front if covers(score, child[1])]
+        if all(score == child[1] for score in covering):
+            kept = [member for member in self._front if not covers(child[1], member[1])]
+            self._front = [*kept, child]
+        return not covering
+
+    def best(self) -> Point:
+        return max(self._front, key=lambda member: rank(member[1]))
+
+    def front(self) -> list[Point]:
+        return self._front
+
+    def save(self) -> tuple[list[Point], list[float]]:
+        return self._front, []
+
+    def load(self, points: list[Point], numbers: list[float]) -> None:
+        self._front = points

@@ -1,0 +1,58 @@
+"""The (μ+λ) EA. Among equals, the newest survives."""
+
+import numpy as np
+
+from ... import _algorithms
+from ..._types import Array, Point
+from ..fitness import rank
+from ..genome import random_point
+from ..mutation.operator import Operator
+from ..rng import Rng
+from .search import Search
+
+
+class MuPlusLambda(Search):
+    def __init__(self, operator: Operator, first: Point, sizes: _algorithms.MuPlusLambda) -> None:
+        self._operator, self._sizes = operator, sizes
+        # Best first. While it has fewer than μ, offspring are random and join at once.
+        self._population = [first]
+        # The best μ of the population and the offspring heard so far.
+        self._survivors = [first]
+        self._heard = 0
+
+    def batch(self) -> int:
+        return self._sizes.mu - len(self._population) or self._sizes.lam - self._heard
+
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        mu, first = self._sizes.mu, self._population[0]
+        if len(self._population) < mu:
+            return first, random_point(len(first[0]), first[0].dtype == bool, rng)
+        parent = self._population[rng.below(mu)] if mu > 1 else first
+        x = parent[0]
+        if self._sizes.crossover and rng.unit() < self._sizes.crossover:
+            x, mate = x.copy(), self._population[rng.below(mu)][0]
+            for position in np.flatnonzero(x != mate):
+                if rng.below(2):
+                    x[position] = mate[position]
+        return parent, self._operator.mutate(x, number, rng)
+
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+        ranked = sorted([child, *self._survivors], key=lambda point: rank(point[1]), reverse=True)
+        self._survivors = ranked[: self._sizes.mu]
+        self._heard += 1
+        if self._heard == self._sizes.lam or len(self._population) < self._sizes.mu:
+            self._population, self._heard = self._survivors, 0
+
+    def best(self) -> Point:
+        return self._survivors[0]
+
+    def save(self) -> tuple[list[Point], list[float]]:
+        return self._population + self._survivors, [self._heard]
+
+    def load(self, points: list[Point], numbers: list[float]) -> None:
+        half = len(points) // 2
+        self._population, self._survivors, self._heard = (
+            points[:half],
+            points[half:],
+            int(numbers[0]),
+        )

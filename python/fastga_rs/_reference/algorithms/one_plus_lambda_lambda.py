@@ -1,0 +1,97 @@
+"""The (1+(λ,λ)) GA in its practical form."""
+
+import math
+
+import numpy as np
+
+from ... import _algorithms
+from ..._types import Array, Point
+from ..fitness import rank
+from ..genome import flipped
+from ..mutation.binomial import positive_binomial
+from ..mutation.power_law import power_law
+from ..rng import Rng
+from .search import Search
+
+_RATE_BETA = 1.1
+
+
+class OnePlusLambdaLambda(Search):
+    def __init__(self, first: Point, settings: _algorithms.OnePlusLambdaLambda, rng: Rng) -> None:
+        self._parent, self._settings, self._lambda = first, settings, 1.0
+        self._begin_mutation(True, rng)
+
+    def _begin_mutation(self, improved: bool, rng: Rng) -> None:
+        n, rule = len(self._parent[0]), self._settings.lam
+        if isinstance(rule, int):
+            self._lambda = rule
+        elif rule != "self-adjusting":
+            self._lambda = power_law(self._settings.beta, max(n // 2, 1)).sample(rng)
+        elif improved:
+            self._lambda = max(self._lambda / 1.5, 1)
+        else:
+            self._lambda = min(self._lambda * math.sqrt(math.sqrt(1.5)), n)
+        rate, self._bias = self._lambda / n, 1 / self._lambda
+        if rule == "all-heavy-tailed":
+            law = power_law(_RATE_BETA, math.isqrt(n))
+            rate, self._bias = law.sample(rng) / math.sqrt(n), law.sample(rng) / math.sqrt(n)
+        self._flips = positive_binomial(n, rate, rng)
+        self._remaining = int(self._lambda + 0.5)
+        # The flips of the winning mutant, none in the mutation phase, and the best offspring.
+        self._mutant: list[int] = []
+        self._winner: Point | None = None
+
+    def batch(self) -> int:
+        return self._remaining
+
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        if not self._mutant:
+            return self._parent, flipped(self._parent[0], self._flips, rng)
+        positions, size = list(self._mutant), len(self._mutant)
+        while (count := positive_binomial(size, self._bias, rng)) == size:
+            pass
+        for i in range(count):
+            j = i + rng.below(size - i)
+            positions[i], positions[j] = positions[j], positions[i]
+        return self._parent, self._with_flips(positions[:count])
+
+    def _with_flips(self, positions: list[int]) -> Array:
+        child = self._parent[0].copy()
+        child[positions] ^= True
+        return child
+
+    def _flips_to(self, x: Array) -> list[int]:
+        return [int(position) for position in np.flatnonzero(x != self._parent[0])]
+
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+        if self._winner is None or rank(child[1]) >= rank(self._winner[1]):
+            self._winner = child
+        self._remaining -= 1
+        if not self._remaining and not self._mutant:
+            self._mutant = self._flips_to(self._winner[0])
+            # A crossover that would copy the mutant is not evaluated.
+            if size := len(self._mutant):
+                draws = range(int(self._lambda + 0.5))
+                self._remaining = sum(
+                    positive_binomial(size, self._bias, rng) < size for _ in draws
+                )
+        if not self._remaining:
+            improved = rank(self._winner[1]) > rank(self._parent[1])
+            self._parent = self.best()
+            self._begin_mutation(improved, rng)
+
+    def best(self) -> Point:
+        if self._winner is not None and rank(self._winner[1]) >= rank(self._parent[1]):
+            return self._winner
+        return self._parent
+
+    def save(self) -> tuple[list[Point], list[float]]:
+        points = [self._parent, (self._with_flips(self._mutant), self._parent[1])]
+        numbers = [self._lambda, self._bias, self._flips, self._remaining]
+        return points + ([self._winner] if self._winner else []), numbers
+
+    def load(self, points: list[Point], numbers: list[float]) -> None:
+        self._parent, (mutant, _), *winner = points
+        self._mutant, self._winner = self._flips_to(mutant), winner[0] if winner else None
+        self._lambda, self._bias, flips, remaining = numbers
+        self._flips, self._remaining = int(flips), int(remaining)

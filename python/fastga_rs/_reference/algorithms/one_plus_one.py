@@ -1,0 +1,28 @@
+"""The paper's Algorithm 1."""
+
+from ..._types import Array, Point
+from ..fitness import rank
+from ..mutation.operator import Operator
+from ..rng import Rng
+from .search import Search
+
+
+class OnePlusOne(Search):
+    def __init__(self, operator: Operator, first: Point) -> None:
+        self._operator, self._parent = operator, first
+
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        return self._parent, self._operator.mutate(self._parent[0], number, rng)
+
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+        if rank(child[1]) >= rank(self._parent[1]):
+            self._parent = child
+
+    def best(self) -> Point:
+        return self._parent
+
+    def save(self) -> tuple[list[Point], list[float]]:
+        return [self._parent], []
+
+    def load(self, points: list[Point], numbers: list[float]) -> None:
+        (self._parent,) = points

@@ -1,0 +1,37 @@
+"""What every algorithm offers to the runner."""
+
+from abc import ABC, abstractmethod
+
+from ..._types import Array, Point
+from ..rng import Rng
+
+
+class Search(ABC):
+    """An algorithm at work, from its first individual on. It never changes an array."""
+
+    def batch(self) -> int:
+        """How many offspring can be proposed before one has to be heard."""
+        return 1
+
+    @abstractmethod
+    def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
+        """The parent and individual `number`. It changes no state."""
+
+    @abstractmethod
+    def hear(self, child: Point, evaluations: int, rng: Rng) -> bool | None:
+        """Takes in an offspring. Returns True if a front gained a point."""
+
+    def set_clock(self, fraction: float, evaluations: int) -> None:  # noqa: B027
+        """Hears which fraction of the time limit has passed."""
+
+    @abstractmethod
+    def best(self) -> Point: ...
+
+    def front(self) -> list[Point]:
+        return []
+
+    @abstractmethod
+    def save(self) -> tuple[list[Point], list[float]]: ...
+
+    @abstractmethod
+    def load(self, points: list[Point], numbers: list[float]) -> None: ...

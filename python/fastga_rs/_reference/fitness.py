@@ -1,0 +1,36 @@
+"""Comparing scores: numbers, tuples of numbers, and None for NaN."""
+
+import math
+from typing import Any
+
+from .._types import Score
+
+
+def rank(score: Score) -> tuple[Any, ...]:
+    """A sort key in which NaN is worse than everything."""
+    return () if score is None else (score,)
+
+
+def covers(score: Score, other: Score) -> bool:
+    """Whether `score` is at least as good in every objective."""
+    if isinstance(score, tuple) and isinstance(other, tuple):
+        return all(a >= b for a, b in zip(score, other, strict=True))
+    return rank(score) >= rank(other)
+
+
+def loss(score: Score, parent: Score, penalty: float) -> float:
+    """How much worse `score` is, where a unit of constraint violation costs `penalty`."""
+    if score == parent:
+        return 0.0
+    boundless = math.inf if rank(score) < rank(parent) else -math.inf
+    if score is None or parent is None:
+        return boundless
+    if isinstance(score, tuple):
+        *violations, total = (loss(a, b, penalty) for a, b in zip(score, parent, strict=True))
+        for violation in filter(None, violations):
+            total += penalty * violation
+        return boundless if math.isnan(total) else total
+    try:
+        return float(parent - score)
+    except OverflowError:
+        return boundless

@@ -1,0 +1,47 @@
+"""One PCG64 stream for each evaluation."""
+
+_WORD = 2**64 - 1
+_GOLDEN = 0x9E3779B97F4A7C15
+_MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
+
+
+def _mix(z: int) -> int:
+    """The SplitMix64 finaliser."""
+    z &= _WORD
+    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & _WORD
+    z = (z ^ z >> 27) * 0x94D049BB133111EB & _WORD
+    return z ^ z >> 31
+
+
+class Rng:
+    def __init__(self, state: int, increment: int) -> None:
+        self.state, self.increment = state, increment
+
+    def word(self) -> int:
+        self.state = (self.state * _MULTIPLIER + self.increment) % 2**128
+        folded, rotation = (self.state >> 64 ^ self.state) & _WORD, self.state >> 122
+        return (folded >> rotation | folded << 64 - rotation) & _WORD
+
+    def below(self, bound: int) -> int:
+        return self.word() * bound >> 64
+
+    def unit(self) -> float:
+        return (self.word() >> 11) / 2**53
+
+
+class Streams:
+    def __init__(self, seed: int) -> None:
+        self._key = _mix(seed + _GOLDEN)
+        self._increment = _mix(self._key + _GOLDEN) << 1 | 1
+
+    def offspring(self, number: int) -> Rng:
+        """The stream that creates individual `number`, counted from 0."""
+        return self._at(2 * number)
+
+    def selection(self, number: int) -> Rng:
+        """The stream for what an algorithm decides when it hears evaluation `number`."""
+        return self._at(2 * number + 1)
+
+    def _at(self, index: int) -> Rng:
+        hashed = _mix(self._key + index * _GOLDEN)
+        return Rng(hashed << 64 | hashed, self._increment)

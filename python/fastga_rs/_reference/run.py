@@ -1,0 +1,156 @@
+"""The one loop that runs every algorithm on every problem."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import _algorithms
+from .._limits import Limits
+from .._objective import Objective
+from .._types import Array, Point, Score, State
+from .algorithms.annealing import Annealing
+from .algorithms.gsemo import Gsemo
+from .algorithms.mu_plus_lambda import MuPlusLambda
+from .algorithms.one_plus_lambda_lambda import OnePlusLambdaLambda
+from .algorithms.one_plus_one import OnePlusOne
+from .algorithms.schedule import Schedule
+from .algorithms.search import Search
+from .fitness import covers, rank
+from .genome import random_point
+from .mutation.operator import Operator
+from .rng import Streams
+
+
+class Run:
+    """Has the methods of `_native.Run`; src/run/mod.rs documents them."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        algorithm: _algorithms.Algorithm,
+        limits: Limits,
+        seed: int,
+        x0: Array | None,
+    ) -> None:
+        self._objective, self._algorithm, self._limits = objective, algorithm, limits
+        self._streams, self._x0 = Streams(seed), x0
+        self._search: Search | None = None
+        self._improved_at: list[int] = []
+        self._scores: list[Score] = []
+        self.evaluations = self._last_progress = 0
+        # False while `tell` is at work, where Ctrl-C would leave half an update.
+        self.is_consistent = True
+
+    @property
+    def improvements(self) -> int:
+        return len(self._scores)
+
+    def _activate(self, first: Point) -> Search:
+        algorithm, space = self._algorithm, self._objective._space
+        if isinstance(algorithm, _algorithms.OnePlusLambdaLambda):
+            return OnePlusLambdaLambda(first, algorithm, self._streams.selection(0))
+        operator = Operator(vars(algorithm)["mutation"], space.n, space._is_bits)
+        match algorithm:
+            case _algorithms.MuPlusLambda():
+                return MuPlusLambda(operator, first, algorithm)
+            case _algorithms.Annealing(penalty=penalty):
+                return Annealing(
+                    operator, first, Schedule(algorithm, self._limits, space.n), penalty
+                )
+            case _algorithms.Gsemo():
+                return Gsemo(operator, first)
+        return OnePlusOne(operator, first)
+
+    def advance(self, elapsed: float, seconds: float, pause: bool) -> str | None:
+        started, now, improved = time.perf_counter(), 0.0, False
+        while (
+            not (reason := self.check(elapsed + now))
+            and now <= seconds
+            and not (pause and improved)
+        ):
+            parent, x = self._propose(self.evaluations)
+            score = (
+                self._objective._score_child(x, *parent) if parent else self._objective._score(x)
+            )
+            improved = self.tell(x, score)
+            now = time.perf_counter() - started
+        return reason
+
+    def check(self, elapsed: float) -> str | None:
+        if self._search is None:
+            return None
+        limits, front = self._limits, self._search.front()
+        if limits.target is not None and rank(self._scores[-1]) >= rank(limits.target):
+            return "target"
+        if 0 < len(limits.front) <= len(front) and all(
+            any(covers(score, goal) for _, score in front) for goal in limits.front
+        ):
+            return "target"
+        if limits.max_evaluations and self.evaluations >= limits.max_evaluations:
+            return "max_evaluations"
+        if limits.patience and self.evaluations >= self._last_progress + limits.patience:
+            return "patience"
+        if limits.max_seconds is not None:
+            if elapsed >= limits.max_seconds:
+                return "max_seconds"
+            self._search.set_clock(elapsed / limits.max_seconds, self.evaluations)
+        return None
+
+    def batch(self) -> int:
+        size, budget = self._search.batch() if self._search else 1, self._limits.max_evaluations
+        return size if budget is None else min(size, max(budget - self.evaluations, 0))
+
+    def _propose(self, number: int) -> tuple[Point | None, Array]:
+        rng, space = self._streams.offspring(number), self._objective._space
+        if self._search is not None:
+            return self._search.propose(number, rng)
+        if number == 0 and self._x0 is not None:
+            return None, self._x0
+        return None, random_point(space.n, space._is_bits, rng)
+
+    def ask(self, first: int, count: int) -> Array:
+        rows = [self._propose(number)[1] for number in range(first, first + count)]
+        return np.array(rows, self._objective._space._dtype).reshape(count, self._objective.n)
+
+    def tell(self, x: Array, score: Score) -> bool:
+        self.is_consistent = False
+        number, point = self.evaluations, (x.copy(), score)
+        improved = not self._scores or rank(score) > rank(self._scores[-1])
+        if self._search is None:
+            self._search = self._activate(point)
+        elif self._search.hear(point, number + 1, self._streams.selection(number)):
+            self._last_progress = number + 1
+        if improved:
+            self._scores.append(score)
+            self._improved_at.append(number + 1)
+            self._last_progress = number + 1
+        self.evaluations += 1
+        self.is_consistent = True
+        return improved
+
+    def best(self) -> Point | None:
+        if self._search is None:
+            return None
+        x, score = self._search.best()
+        return x.copy(), score
+
+    def front(self) -> list[Point]:
+        return [(x.copy(), score) for x, score in self._search.front()] if self._search else []
+
+    def history(self) -> tuple[Array, list[Score]]:
+        return np.array(self._improved_at, np.int64), self._scores[: len(self._improved_at)]
+
+    def save(self) -> State:
+        points, numbers = self._search.save() if self._search else ([], [])
+        return self._last_progress, points, [float(number) for number in numbers]
+
+    def load(
+        self, evaluations: int, history: tuple[Sequence[int], Sequence[Score]], state: State
+    ) -> None:
+        self._last_progress, points, numbers = state
+        if points:
+            self._search = self._activate(points[0])
+            self._search.load(points, numbers)
+        self.evaluations = evaluations
+        self._improved_at, self._scores = list(history[0]), list(history[1])

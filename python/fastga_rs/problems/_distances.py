@@ -1,0 +1,37 @@
+"""TSPLIB's distances between points, as its documentation defines them."""
+
+import numpy as np
+
+from .._types import Array
+
+
+def distances(metric: str, a: Array, b: Array) -> Array:
+    """Between the points in the last axis of `a` and of `b`, which has length 3."""
+    if metric == "GEO":
+        return _geographical(a, b)
+    x, y, z = np.moveaxis(np.abs(a - b), -1, 0)
+    squared = x * x + y * y + z * z
+    match metric:
+        case "EUC":
+            length = np.sqrt(squared) + 0.5
+        case "CEIL":
+            length = np.ceil(np.sqrt(squared))
+        case "ATT":
+            length = np.ceil(np.sqrt(squared / 10))
+        case "MAN":
+            length = x + y + z + 0.5
+        case _:
+            length = np.maximum(np.maximum(x, y), z) + 0.5
+    return np.asarray(length).astype(np.int64)
+
+
+def _geographical(a: Array, b: Array) -> Array:
+    """Coordinates are degrees.minutes. The short π and the radius are part of the definition."""
+    a, b = (3.141592 * (np.trunc(p) + 5 * (p - np.trunc(p)) / 3) / 180 for p in (a, b))
+    q1, q2, q3 = (
+        np.cos(a[..., 1] - b[..., 1]),
+        np.cos(a[..., 0] - b[..., 0]),
+        np.cos(a[..., 0] + b[..., 0]),
+    )
+    angle = np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1))
+    return np.asarray(6378.388 * angle + 1).astype(np.int64)

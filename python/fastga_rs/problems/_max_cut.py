@@ -1,0 +1,38 @@
+import numpy as np
+
+from .._formats.graph import Graph
+from .._spaces import Bits
+from .._types import Array, Score
+from ._fixed_point import frozen, magnitude, to_integers
+from ._graph_problem import GraphProblem
+from ._quadratic import Quadratic
+
+
+class MaxCut(GraphProblem, Quadratic):
+    """Maximises the weight of the edges between two sides. Bit i is the side of `vertices[i]`.
+
+    Loops are ignored. Without weights, repeated edges count once. With weights they add up,
+    except that an edge listed with the same weight in both directions counts once.
+    """
+
+    maximize = True
+
+    def _build(self, graph: Graph) -> None:
+        self._space = Bits(len(graph.vertices))
+        given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
+        weights, self._scale = to_integers("the weights", given, 4 * magnitude(given))
+        edges, weights = graph.summed(weights, mirrors_once=True)
+        is_edge = edges[:, 0] != edges[:, 1]
+        self.edges = self._pairs = frozen(edges[is_edge])
+        self._weights = (
+            weights[is_edge] if graph.weights is not None else np.ones(len(self.edges), np.int64)
+        )
+        # An edge is cut if x[u] + x[v] - 2 x[u] x[v] is 1.
+        self._linear, self._couplings = np.zeros(self.n, np.int64), -2 * self._weights
+        np.add.at(self._linear, self.edges.ravel(), np.repeat(self._weights, 2))
+
+    def _score(self, x: Array) -> Score:
+        return int(self._weights[x[self.edges[:, 0]] != x[self.edges[:, 1]]].sum())
+
+    def _solution_lines(self, x: Array) -> list[str]:
+        return [f"{name}\t{int(side)}" for name, side in zip(self.vertices, x, strict=True)]

@@ -1,0 +1,119 @@
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._algorithms import Algorithm
+from .._files import PathLike
+from .._formats.cnf import HARD, Formula, read_formula
+from .._mutations import Sweep
+from .._spaces import Bits
+from .._types import Array, Score
+from ._fixed_point import magnitude, numbers, to_integers
+from ._problem import Problem
+
+
+class MaxSat(Problem):
+    """Minimises the weight of the unsatisfied soft clauses. Unsatisfied hard clauses rank first.
+
+    Args:
+        clauses: The soft clauses, each a list of DIMACS literals: 3 is bit 2, -3 its negation.
+        weights: One for each soft clause; by default 1.
+        hard: The clauses that must hold.
+        n: The number of variables; by default the highest that occurs.
+    """
+
+    maximize = False
+    _best_score = (0, 0)
+    _best_is_attained = False
+
+    def __init__(
+        self,
+        clauses: Iterable[Sequence[int]],
+        weights: ArrayLike | None = None,
+        *,
+        hard: Iterable[Sequence[int]] = (),
+        n: int | None = None,
+    ) -> None:
+        try:
+            soft, required = [list(c) for c in clauses], [list(c) for c in hard]
+        except TypeError:
+            raise TypeError("clauses must be lists of literals, such as [[1, -2], [2]]") from None
+        given = np.ones(len(soft), int) if weights is None else numbers("weights", weights)
+        if len(given) != len(soft) or (given < 0).any():
+            raise ValueError(f"give one weight for each of the {len(soft)} clauses, none negative")
+        literals = numbers("the literals", list(chain(*soft, *required)))
+        if ((literals == 0) | (literals % 1 != 0)).any():
+            raise ValueError("a literal must be an integer other than 0: variables count from 1")
+        highest = int(np.abs(literals.astype(float)).max(initial=1))
+        n = _checks.size(
+            "n", highest if n is None else _checks.whole("n", n, least=highest), bytes_each=100
+        )
+        scaled, self._scale = to_integers("the weights", given, magnitude(given))
+        starts = np.cumsum([0, *map(len, soft), *map(len, required)])
+        self._build(
+            Formula(
+                n,
+                literals.astype(np.int64),
+                starts,
+                np.append(scaled, np.full(len(required), HARD)),
+            )
+        )
+
+    @classmethod
+    def read(cls, path: PathLike) -> Self:
+        """Reads DIMACS cnf, in which every clause is soft, or wcnf in its old or its 2022 form."""
+        problem = cls.__new__(cls)
+        problem._build(read_formula(path))
+        return problem
+
+    def _build(self, formula: Formula) -> None:
+        self._formula, self._space = formula, Bits(formula.n)
+        soft = formula.weights.clip(0)
+        self._span = int(to_integers("the weights", soft, magnitude(soft))[0].sum()) + 1
+
+    def _score(self, x: Array) -> Score:
+        literals, starts, weights = (
+            self._formula.literals,
+            self._formula.starts,
+            self._formula.weights,
+        )
+        true_so_far = np.append(0, np.cumsum(x[np.abs(literals) - 1] == (literals > 0)))
+        lost = weights[np.diff(true_so_far[starts]) == 0]
+        return -int((lost == HARD).sum()), -int(lost.clip(0).sum())
+
+    def _decode(self, x: Array) -> list[Any]:
+        return list((np.arange(1, self.n + 1) * np.where(x, 1, -1)).tolist())
+
+    def _solution_lines(self, x: Array) -> list[str]:
+        score = self._score(x)
+        if not self._is_feasible(score):
+            return ["s UNKNOWN"]
+        status = "OPTIMUM FOUND" if score == self._best_score else "SATISFIABLE"
+        return [
+            f"o {self._fitness(score)}",
+            f"s {status}",
+            f"v {' '.join(map(str, self._decode(x)))} 0",
+        ]
+
+    def _default_algorithm(self) -> Algorithm:
+        weights = self._formula.weights
+        soft = weights[weights > 0] if (weights > 0).any() else np.ones(1)
+        penalty = 1.1 * soft.max() if (weights == HARD).any() else None
+        return self._annealing(
+            Sweep(), 0.4 * soft.max(), 0.12 * np.quantile(soft, 0.1), 5000 * self.n, penalty
+        )
+
+    def _individual_bytes(self) -> float:
+        return 17 * self.n + 8 * len(self._formula.weights)
+
+    def _engine_problem(self) -> tuple[str, dict[str, Any]]:
+        formula = self._formula
+        return "max_sat", {
+            "literals": formula.literals,
+            "starts": formula.starts.astype(np.int64),
+            "weights": formula.weights,
+        }

@@ -1,0 +1,180 @@
+"""What all built-in problems share."""
+
+import bisect
+import dataclasses
+import hashlib
+import math
+from abc import abstractmethod
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _algorithms, _checks
+from .._algorithms import Algorithm, Annealing
+from .._files import PathLike, as_path
+from .._history import as_column
+from .._mutations import Mutation
+from .._objective import Objective
+from .._types import Array, Fitness, Score
+
+if TYPE_CHECKING:
+    from .. import _native
+
+
+class Problem(Objective):
+    """The base of the built-in problems. They are immutable, callable on an array, and pickle.
+
+    A point that violates a constraint has a fitness worse than that of any feasible point, by
+    an amount that grows with the violation. So it ranks as in the paper's lexicographic order.
+
+    Attributes:
+        n: The length of an individual.
+        maximize: Whether a greater fitness is better.
+    """
+
+    # A score is the fitness times `_scale`, negated if minimised: an integer. With constraints it
+    # is the pair (-violation, that integer), and `_span` exceeds the range of the second part.
+    _scale: int | float = 1
+    _span = 0
+    _violation_scale: int | float = 1
+    _hosted: "_native.Objective | None" = None
+
+    @abstractmethod
+    def _engine_problem(self) -> tuple[str, dict[str, Any]]:
+        """The name and the parameters that src/bindings/registry.rs builds it from."""
+
+    def __call__(self, x: ArrayLike) -> Fitness:
+        """The fitness of `x`; for a 2-D array, that of each row."""
+        points = self._space._convert("x", x, batch=True)
+        if points.ndim == 2:
+            return as_column([self._fitness(self._score(point)) for point in points])
+        return self._fitness(self._score(points))
+
+    @property
+    def optimum(self) -> Fitness | None:
+        """The best fitness, if it is known."""
+        is_known = self._best_score is not None and self._best_is_attained
+        return self._fitness(self._best_score) if is_known else None
+
+    def is_feasible(self, x: ArrayLike) -> bool:
+        """Whether `x` meets every constraint."""
+        return self._is_feasible(self._score(self._space._convert("x", x)))
+
+    def decode(self, x: ArrayLike) -> list[Any]:
+        """`x` in the instance's own names: the chosen vertices, edges or items, or the tour."""
+        return self._decode(self._space._convert("x", x))
+
+    def write(self, x: ArrayLike, path: PathLike) -> None:
+        """Saves `x` in the form that is usual for this problem."""
+        lines = self._solution_lines(self._space._convert("x", x))
+        as_path("path", path).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+
+    def _decode(self, x: Array) -> list[Any]:
+        return list(x.astype(int).tolist())
+
+    def _solution_lines(self, x: Array) -> list[str]:
+        return [" ".join(map(str, x.astype(int)))]
+
+    def _fitness(self, score: Score) -> Fitness:
+        if isinstance(score, tuple):
+            score = score[0] * self._span + score[1]
+        value = score if self.maximize else -score
+        return value if self._scale == 1 else value / self._scale
+
+    def _fitnesses(self, scores: Array | list[Score]) -> Array | list[Fitness]:
+        column = np.asarray(scores)
+        if column.ndim == 2:
+            return as_column([self._fitness(tuple(pair)) for pair in column.tolist()])
+        return np.asarray(self._fitness(column))
+
+    def _is_feasible(self, score: Score) -> bool:
+        return not self._span or score[0] == 0
+
+    def _target_score(self, target: Fitness) -> Score:
+        value = _checks.real("target", target)
+        if math.isnan(value):
+            raise ValueError("target must not be NaN; leave it out to have none")
+        goal, sign = (
+            int(target) if isinstance(target, int | np.integer) else value,
+            1 if self.maximize else -1,
+        )
+        # A search, because target times scale may round to either side of the score meant.
+        scores = range(1 - 2**62, 2**62 - 1)
+        score = scores.start + bisect.bisect_left(
+            scores, sign * goal, key=lambda s: sign * self._fitness(s)
+        )
+        return (0, score) if self._span else score
+
+    def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
+        if not isinstance(algorithm, Annealing):
+            return algorithm
+        temperatures, penalty, scale = algorithm.temperatures, algorithm.penalty, self._scale
+        return dataclasses.replace(
+            algorithm,
+            temperatures=temperatures and (temperatures[0] * scale, temperatures[1] * scale),
+            penalty=penalty and penalty * scale / self._violation_scale,
+        )
+
+    def _default_algorithm(self) -> Algorithm:
+        return _algorithms.DEFAULT
+
+    def _annealing(
+        self,
+        mutation: Mutation,
+        hot: float,
+        cold: float,
+        cycle: float,
+        penalty: float | None = None,
+    ) -> Annealing:
+        """Annealing from settings in score units, rounded so that all machines agree on them."""
+
+        def rounded(score: float) -> float:
+            return float(f"{(score if score > 0 else 1) / self._scale:.3g}")
+
+        last, first = sorted((rounded(hot), rounded(cold)))
+        return Annealing(
+            mutation,
+            (first, last),
+            rounded(penalty * self._violation_scale) if penalty else None,
+            int(cycle),
+        )
+
+    def _default_budget(self) -> int:
+        return min(10_000 * self.n, 10**8)
+
+    def _individual_bytes(self) -> float:
+        return 32 * self.n
+
+    def _identity(self) -> dict[str, Any]:
+        name, parameters = self._engine_problem()
+        digest = hashlib.sha256(repr(self._scale).encode())
+        for value in parameters.values():
+            is_array = isinstance(value, np.ndarray)
+            digest.update(
+                value.astype("<f8" if value.dtype.kind == "f" else "<i8").tobytes()
+                if is_array
+                else str(value).encode()
+            )
+        return {"problem": name, **super()._identity(), "instance": digest.hexdigest()[:32]}
+
+    def _hosted_by(self, extension: ModuleType) -> "_native.Objective":
+        if self._hosted is None:
+            name, parameters = self._engine_problem()
+            self._hosted = extension.Objective.built_in(name, self.n, parameters)
+        return self._hosted
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_hosted"}
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and name in vars(self):
+            raise AttributeError(f"{name} cannot change; make a new {type(self).__name__}")
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        small = [
+            f", {name}={value}" for name, value in vars(self).items() if name in ("m", "k", "d")
+        ]
+        return f"{type(self).__name__}(n={self.n}{''.join(small)})"

@@ -1,0 +1,51 @@
+from typing import Any
+
+import numpy as np
+
+from .._formats.graph import Graph
+from .._types import Array, Score
+from ._fixed_point import magnitude, to_integers
+from ._graph_problem import EdgeProblem
+
+
+class SpanningTree(EdgeProblem):
+    """Minimises the weight of a spanning tree; in a disconnected graph, of a spanning forest.
+
+    Bit i selects `edges[i]`. Points rank first by the edges that they lack or have too many. Of
+    repeated edges the lightest counts.
+    """
+
+    maximize = False
+
+    def _build(self, graph: Graph) -> None:
+        given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
+        weights, self._scale = to_integers("the weights", given, magnitude(given))
+        first, groups = graph.distinct()
+        lightest = weights[first]
+        np.minimum.at(lightest, groups, weights)
+        self._weights = lightest[self._choose_edges(graph)]
+        self._span = int(np.abs(self._weights).sum()) + 1
+        self._forest_size = self._rank(self.edges)
+
+    def _rank(self, edges: Array) -> int:
+        """The most of these edges that hold no cycle."""
+        leaders, joined = list(range(len(self.vertices))), 0
+
+        def find(vertex: int) -> int:
+            while leaders[vertex] != vertex:
+                leaders[vertex] = leaders[leaders[vertex]]
+                vertex = leaders[vertex]
+            return vertex
+
+        for u, v in edges.tolist():
+            u, v = find(u), find(v)
+            leaders[u], joined = v, joined + (u != v)
+        return joined
+
+    def _score(self, x: Array) -> Score:
+        rank = self._rank(self.edges[x])
+        lacking, surplus = self._forest_size - rank, int(x.sum()) - rank
+        return -lacking - surplus, -int(self._weights[x].sum())
+
+    def _engine_problem(self) -> tuple[str, dict[str, Any]]:
+        return "spanning_tree", self._graph_parameters() | {"weights": self._weights}

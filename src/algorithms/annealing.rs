@@ -1,0 +1,152 @@
+use std::f64::consts::LN_2;
+use std::sync::Arc;
+
+use super::schedule::Schedule;
+use super::{Cooling, Horizon, Individual, Memory, Search, Turn, WRONG_MEMORY};
+use crate::mutation::Operator;
+use crate::problems::{ChangeOf, EditOf, Point};
+use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng};
+
+/// The best point so far. It catches up by replaying edits while that is cheaper than a copy.
+struct Record<P: Problem> {
+    x: P::Genome,
+    fitness: P::Fitness,
+    /// The edits from `x` to the current point, unless `lost`.
+    trail: Vec<EditOf<P>>,
+    lost: bool,
+}
+
+impl<P: Problem> Record<P> {
+    #[inline(always)]
+    fn follow(&mut self, edits: &[EditOf<P>]) {
+        self.lost |= !P::Genome::IS_BITS || self.trail.len() + edits.len() > self.x.size() / 256;
+        if !self.lost {
+            self.trail.extend_from_slice(edits);
+        }
+    }
+
+    /// Becomes `current` with `edits` applied.
+    fn replace(&mut self, current: &P::Genome, edits: &[EditOf<P>], fitness: P::Fitness) {
+        if self.lost {
+            self.x.clone_from(current);
+            self.trail.clear();
+        }
+        self.trail.drain(..).chain(edits.iter().copied()).for_each(|edit| self.x.apply(edit));
+        self.fitness = fitness;
+    }
+}
+
+/// Metropolis acceptance: a loss is accepted with probability exp(-loss / temperature).
+pub struct Annealing<P: Problem> {
+    operator: Arc<Operator>,
+    penalty: f64,
+    schedule: Schedule,
+    current: Individual<P>,
+    record: Record<P>,
+}
+
+impl<P: Problem> Annealing<P> {
+    pub fn new(
+        operator: Arc<Operator>,
+        cooling: Cooling,
+        horizon: Horizon,
+        first: Individual<P>,
+    ) -> Self {
+        Self {
+            operator,
+            penalty: cooling.penalty.unwrap_or(f64::INFINITY),
+            schedule: Schedule::new(cooling, horizon, first.x.size()),
+            record: Record {
+                x: first.x.clone(),
+                fitness: first.fitness.clone(),
+                trail: Vec::new(),
+                lost: false,
+            },
+            current: first,
+        }
+    }
+
+    #[inline(always)]
+    fn judge(&mut self, problem: &P, turn: Turn, change: &mut ChangeOf<P>, fitness: P::Fitness) {
+        let loss = fitness.loss(&self.current.fitness, self.penalty);
+        if self.schedule.is_calibrating() {
+            self.schedule.observe(loss);
+        }
+        let accepted = loss <= 0.0 || {
+            let luck = 1.0 - turn.streams.selection(turn.number).unit();
+            loss < -luck.ln() * self.schedule.temperature
+        };
+        if fitness > self.record.fitness {
+            self.record.replace(&self.current.x, change.edits(), fitness.clone());
+            // Under a penalty, a feasible record can be worse than an infeasible current point.
+            self.record.lost = !accepted;
+        } else if accepted {
+            self.record.follow(change.edits());
+        }
+        if accepted {
+            self.current.accept(problem, change.edits(), fitness);
+        }
+    }
+}
+
+impl<P: Problem> Search<P> for Annealing<P> {
+    #[inline(always)]
+    fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        self.operator.mutate(&self.current.x, number, rng, change);
+        0
+    }
+
+    fn member(&self, _slot: usize) -> &Individual<P> {
+        &self.current
+    }
+
+    #[inline(always)]
+    fn trial(&mut self, _slot: usize, turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
+        // The leading ones of the draw bound its logarithm, which most offspring then never need.
+        let bound = f64::from(turn.streams.selection(turn.number).word().leading_ones() + 1) * LN_2;
+        let slack = if self.schedule.is_calibrating() {
+            f64::INFINITY
+        } else {
+            bound * self.schedule.temperature
+        };
+        let (parent, penalty, record) =
+            (self.current.as_parent(), self.penalty, &self.record.fitness);
+        let current = parent.fitness;
+        (parent, move |fitness| (fitness.loss(current, penalty) <= slack) | (fitness > record))
+    }
+
+    #[inline(always)]
+    fn hear(
+        &mut self,
+        problem: &P,
+        turn: Turn,
+        _slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool {
+        if let Some(fitness) = fitness {
+            self.judge(problem, turn, change, fitness);
+        }
+        self.schedule.reach(turn.number + 1);
+        false
+    }
+
+    fn set_clock(&mut self, fraction: f64, evaluations: u64) {
+        self.schedule.set_clock(fraction, evaluations);
+    }
+
+    fn best(&self) -> Point<P> {
+        (self.record.x.clone(), self.record.fitness.clone())
+    }
+
+    fn save(&self) -> Memory<P> {
+        Memory { points: vec![self.current.point(), self.best()], numbers: self.schedule.save() }
+    }
+
+    fn load(&mut self, _problem: &P, memory: &Memory<P>) -> Result<(), Error> {
+        let [_, (x, fitness)] = &memory.points[..] else { return Err(WRONG_MEMORY) };
+        self.record =
+            Record { x: x.clone(), fitness: fitness.clone(), trail: Vec::new(), lost: true };
+        self.schedule.load(&memory.numbers)
+    }
+}

@@ -1,0 +1,79 @@
+use std::sync::Arc;
+
+use super::{Individual, Memory, Search, Turn};
+use crate::mutation::Operator;
+use crate::problems::{ChangeOf, Point};
+use crate::{Change, Error, Fitness, Parent, Problem, Rng};
+
+/// The global simple evolutionary multi-objective optimiser.
+pub struct Gsemo<P: Problem> {
+    operator: Arc<Operator>,
+    /// No member covers another; oldest first.
+    front: Vec<Individual<P>>,
+}
+
+impl<P: Problem> Gsemo<P> {
+    pub fn new(operator: Arc<Operator>, first: Individual<P>) -> Self {
+        Self { operator, front: vec![first] }
+    }
+}
+
+impl<P: Problem> Search<P> for Gsemo<P> {
+    fn propose(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        let slot = rng.below(self.front.len());
+        self.operator.mutate(&self.front[slot].x, number, rng, change);
+        slot
+    }
+
+    fn member(&self, slot: usize) -> &Individual<P> {
+        &self.front[slot]
+    }
+
+    fn trial(&mut self, slot: usize, _turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
+        (self.front[slot].as_parent(), |_| true)
+    }
+
+    fn hear(
+        &mut self,
+        problem: &P,
+        _turn: Turn,
+        slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool {
+        let Some(fitness) = fitness else { return false };
+        let cover = self.front.iter().find(|member| member.fitness.covers(&fitness));
+        if cover.is_some_and(|member| member.fitness != fitness) {
+            return false;
+        }
+        let is_new = cover.is_none();
+        let child = self.front[slot].child(problem, change.edits(), fitness);
+        self.front.retain(|member| !child.fitness.covers(&member.fitness));
+        self.front.push(child);
+        is_new
+    }
+
+    fn best(&self) -> Point<P> {
+        self.front
+            .iter()
+            .fold(
+                &self.front[0],
+                |best, member| if member.fitness > best.fitness { member } else { best },
+            )
+            .point()
+    }
+
+    fn front(&self) -> &[Individual<P>] {
+        &self.front
+    }
+
+    fn save(&self) -> Memory<P> {
+        Memory { points: self.front.iter().map(Individual::point).collect(), numbers: Vec::new() }
+    }
+
+    fn load(&mut self, problem: &P, memory: &Memory<P>) -> Result<(), Error> {
+        self.front =
+            memory.points.iter().map(|point| Individual::new(problem, point.clone())).collect();
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! Algorithms only propose offspring and hear their fitness; `run` owns everything else.
+
+mod annealing;
+mod gsemo;
+mod individual;
+mod mu_plus_lambda;
+mod one_plus_lambda_lambda;
+mod one_plus_one;
+mod schedule;
+
+pub(crate) use annealing::Annealing;
+pub(crate) use gsemo::Gsemo;
+pub(crate) use individual::Individual;
+pub(crate) use mu_plus_lambda::{MuPlusLambda, Sizes};
+pub use one_plus_lambda_lambda::Lambda;
+pub(crate) use one_plus_lambda_lambda::{Control, OnePlusLambdaLambda};
+pub(crate) use one_plus_one::OnePlusOne;
+pub use schedule::Cooling;
+pub(crate) use schedule::Horizon;
+
+use crate::problems::{ChangeOf, Point};
+use crate::{Error, Mutation, Parent, Problem, Rng, Streams};
+
+/// A search algorithm with its settings. An offspring as good as its parent is accepted.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    OnePlusOne(Mutation),
+    /// `crossover` is the probability of a uniform crossover before the mutation.
+    MuPlusLambda {
+        mu: usize,
+        lambda: u64,
+        mutation: Mutation,
+        crossover: f64,
+    },
+    /// The (1+(λ,λ)) GA.
+    OnePlusLambdaLambda(Lambda),
+    Annealing(Mutation, Cooling),
+    /// Keeps every trade-off between several objectives.
+    Gsemo(Mutation),
+}
+
+/// An algorithm's state as plain data. The Python twin uses the same layout.
+pub struct Memory<P: Problem> {
+    pub points: Vec<Point<P>>,
+    pub numbers: Vec<f64>,
+}
+
+const WRONG_MEMORY: Error = Error("the saved state does not fit this algorithm");
+
+/// The evaluation under way.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    pub number: u64,
+    pub streams: Streams,
+}
+
+/// An algorithm at work, from its first individual on.
+pub(crate) trait Search<P: Problem> {
+    /// How many offspring can be proposed before one has to be heard.
+    fn batch(&self) -> u64 {
+        1
+    }
+
+    /// Sets `change` to the edits of individual `number`, and returns the slot of its parent.
+    /// It changes no state, so an offspring that is never heard leaves no trace.
+    fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize;
+
+    fn member(&self, slot: usize) -> &Individual<P>;
+
+    /// The parent in `slot`, and a test that every fitness passes that could matter.
+    fn trial(&mut self, slot: usize, turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool);
+
+    /// Hears an offspring of `slot`; its fitness is `None` if it failed the test of `trial`.
+    /// Returns whether a front gained a point.
+    fn hear(
+        &mut self,
+        problem: &P,
+        turn: Turn,
+        slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool;
+
+    /// Hears which fraction of the time limit has passed.
+    fn set_clock(&mut self, _fraction: f64, _evaluations: u64) {}
+
+    fn best(&self) -> Point<P>;
+
+    fn front(&self) -> &[Individual<P>] {
+        &[]
+    }
+
+    fn save(&self) -> Memory<P>;
+
+    /// Restores a search that was started from `memory.points[0]`.
+    fn load(&mut self, problem: &P, memory: &Memory<P>) -> Result<(), Error>;
+}

@@ -1,0 +1,202 @@
+use std::sync::Arc;
+
+use super::{Individual, Memory, Search, Turn, WRONG_MEMORY};
+use crate::error::require;
+use crate::mutation::Operator;
+use crate::problems::{ChangeOf, EditOf, Point};
+use crate::{Change, Error, Genome, Parent, Problem, Rng};
+
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    mu: usize,
+    lambda: u64,
+    crossover: f64,
+}
+
+impl Sizes {
+    pub fn new<G: Genome>(mu: usize, lambda: u64, crossover: f64) -> Result<Self, Error> {
+        require(mu >= 1 && lambda >= 1, "mu and lambda must be at least 1")?;
+        require((0.0..=1.0).contains(&crossover), "crossover must be a probability")?;
+        require(G::IS_BITS || crossover == 0.0, "uniform crossover applies to bit strings only")?;
+        Ok(Self { mu, lambda, crossover })
+    }
+}
+
+/// A member of the next generation, as edits to a member of this one.
+struct Survivor<P: Problem> {
+    slot: usize,
+    edits: Vec<EditOf<P>>,
+    fitness: P::Fitness,
+}
+
+/// The (μ+λ) EA. Among equals, the newest survives.
+pub struct MuPlusLambda<P: Problem> {
+    operator: Arc<Operator>,
+    sizes: Sizes,
+    /// Best first. While it has fewer than μ, offspring are random and join at once.
+    population: Vec<Individual<P>>,
+    /// The best μ of the population and the offspring heard so far, best first.
+    survivors: Vec<Survivor<P>>,
+    heard: u64,
+    changed: bool,
+    /// Working space of `replace_population`, empty between generations.
+    parents: Vec<(Option<Individual<P>>, usize)>,
+}
+
+impl<P: Problem> MuPlusLambda<P> {
+    pub fn new(operator: Arc<Operator>, sizes: Sizes, first: Individual<P>) -> Self {
+        let survivors =
+            vec![Survivor { slot: 0, edits: Vec::new(), fitness: first.fitness.clone() }];
+        Self {
+            operator,
+            sizes,
+            population: vec![first],
+            survivors,
+            heard: 0,
+            changed: false,
+            parents: Vec::new(),
+        }
+    }
+
+    fn is_filling(&self) -> bool {
+        self.population.len() < self.sizes.mu
+    }
+
+    #[inline(never)]
+    fn cross_and_mutate(&self, slot: usize, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) {
+        let parent = &self.population[slot].x;
+        let mate = &self.population[rng.below(self.sizes.mu)].x;
+        let inherited = change.clear();
+        parent.diff(mate, inherited);
+        inherited.retain(|_| rng.below(2) == 1);
+        let mut child = parent.edited(inherited);
+        self.operator.mutate(&child, number, rng, change);
+        change.edits().iter().for_each(|&edit| child.apply(edit));
+        parent.diff(&child, change.clear());
+    }
+
+    fn admit(&mut self, slot: usize, edits: &[EditOf<P>], fitness: P::Fitness) {
+        let rank = self.survivors.partition_point(|survivor| survivor.fitness > fitness);
+        if rank < self.sizes.mu {
+            let displaced = if self.is_filling() { None } else { self.survivors.pop() };
+            let mut list = displaced.map(|survivor| survivor.edits).unwrap_or_default();
+            list.clear();
+            list.extend_from_slice(edits);
+            self.survivors.insert(rank, Survivor { slot, edits: list, fitness });
+            self.changed = true;
+        }
+    }
+
+    /// The last heir of each parent takes it over, so a (1+λ) generation copies nothing.
+    fn replace_population(&mut self, problem: &P) {
+        self.parents.extend(self.population.drain(..).map(|member| (Some(member), 0)));
+        self.survivors.iter().for_each(|survivor| self.parents[survivor.slot].1 += 1);
+        for (rank, Survivor { slot, edits, fitness }) in self.survivors.iter_mut().enumerate() {
+            let (parent, heirs) = &mut self.parents[*slot];
+            *heirs -= 1;
+            if let Some(mut last) = parent.take_if(|_| *heirs == 0) {
+                last.accept(problem, edits, fitness.clone());
+                self.population.push(last);
+            } else if let Some(parent) = parent {
+                self.population.push(parent.child(problem, edits, fitness.clone()));
+            }
+            *slot = rank;
+            edits.clear();
+        }
+        self.parents.clear();
+    }
+
+    fn point(&self, survivor: &Survivor<P>) -> Point<P> {
+        (self.population[survivor.slot].x.edited(&survivor.edits), survivor.fitness.clone())
+    }
+}
+
+impl<P: Problem> Search<P> for MuPlusLambda<P> {
+    fn batch(&self) -> u64 {
+        if self.is_filling() {
+            (self.sizes.mu - self.population.len()) as u64
+        } else {
+            self.sizes.lambda - self.heard
+        }
+    }
+
+    #[inline(always)]
+    fn propose(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        if self.is_filling() {
+            let first = &self.population[0].x;
+            first.diff(&P::Genome::random(first.size(), &mut rng.clone()), change.clear());
+            return 0;
+        }
+        let slot = if self.sizes.mu > 1 { rng.below(self.sizes.mu) } else { 0 };
+        if self.sizes.crossover > 0.0 && rng.unit() < self.sizes.crossover {
+            self.cross_and_mutate(slot, number, rng, change);
+        } else {
+            self.operator.mutate(&self.population[slot].x, number, rng, change);
+        }
+        slot
+    }
+
+    fn member(&self, slot: usize) -> &Individual<P> {
+        &self.population[slot]
+    }
+
+    #[inline(always)]
+    fn trial(&mut self, slot: usize, _turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
+        let floor = self.survivors.get(self.sizes.mu - 1).map(|worst| &worst.fitness);
+        (self.population[slot].as_parent(), move |fitness| Some(fitness) >= floor)
+    }
+
+    #[inline(always)]
+    fn hear(
+        &mut self,
+        problem: &P,
+        _turn: Turn,
+        slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool {
+        if let Some(fitness) = fitness {
+            self.admit(slot, change.edits(), fitness);
+        }
+        self.heard += 1;
+        if self.heard == self.sizes.lambda || self.is_filling() {
+            self.heard = 0;
+            if std::mem::take(&mut self.changed) {
+                self.replace_population(problem);
+            }
+        }
+        false
+    }
+
+    fn best(&self) -> Point<P> {
+        self.point(&self.survivors[0])
+    }
+
+    fn save(&self) -> Memory<P> {
+        let population = self.population.iter().map(Individual::point);
+        let points =
+            population.chain(self.survivors.iter().map(|survivor| self.point(survivor))).collect();
+        Memory { points, numbers: vec![self.heard as f64] }
+    }
+
+    fn load(&mut self, problem: &P, memory: &Memory<P>) -> Result<(), Error> {
+        let (population, survivors) = memory.points.split_at(memory.points.len() / 2);
+        let [heard] = memory.numbers[..] else { return Err(WRONG_MEMORY) };
+        if population.len() != survivors.len()
+            || population.len() > self.sizes.mu
+            || heard as u64 >= self.sizes.lambda
+        {
+            return Err(WRONG_MEMORY);
+        }
+        self.population =
+            population.iter().map(|point| Individual::new(problem, point.clone())).collect();
+        let survivor = |(x, fitness): &Point<P>| Survivor {
+            slot: 0,
+            edits: self.population[0].edits_to(x),
+            fitness: fitness.clone(),
+        };
+        self.survivors = survivors.iter().map(survivor).collect();
+        (self.heard, self.changed) = (heard as u64, true);
+        Ok(())
+    }
+}

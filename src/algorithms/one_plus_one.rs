@@ -1,0 +1,68 @@
+use std::sync::Arc;
+
+use super::{Individual, Memory, Search, Turn};
+use crate::mutation::Operator;
+use crate::problems::{ChangeOf, Point};
+use crate::{Change, Error, Parent, Problem, Rng};
+
+/// The paper's Algorithm 1.
+pub struct OnePlusOne<P: Problem> {
+    operator: Arc<Operator>,
+    parent: Individual<P>,
+}
+
+impl<P: Problem> OnePlusOne<P> {
+    pub fn new(operator: Arc<Operator>, parent: Individual<P>) -> Self {
+        Self { operator, parent }
+    }
+}
+
+impl<P: Problem> Search<P> for OnePlusOne<P> {
+    #[inline(always)]
+    fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        self.operator.mutate(&self.parent.x, number, rng, change);
+        0
+    }
+
+    fn member(&self, _slot: usize) -> &Individual<P> {
+        &self.parent
+    }
+
+    #[inline(always)]
+    fn trial(
+        &mut self,
+        _slot: usize,
+        _turn: Turn,
+    ) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
+        let parent = self.parent.as_parent();
+        let floor = parent.fitness.clone();
+        (parent, move |fitness| *fitness >= floor)
+    }
+
+    #[inline(always)]
+    fn hear(
+        &mut self,
+        problem: &P,
+        _turn: Turn,
+        _slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool {
+        if let Some(fitness) = fitness.filter(|fitness| *fitness >= self.parent.fitness) {
+            self.parent.accept(problem, change.edits(), fitness);
+        }
+        false
+    }
+
+    fn best(&self) -> Point<P> {
+        self.parent.point()
+    }
+
+    fn save(&self) -> Memory<P> {
+        Memory { points: vec![self.parent.point()], numbers: Vec::new() }
+    }
+
+    fn load(&mut self, _problem: &P, _memory: &Memory<P>) -> Result<(), Error> {
+        Ok(())
+    }
+}

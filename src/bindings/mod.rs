@@ -1,0 +1,27 @@
+//! The private module `fastga_rs._native`; `_native.pyi` describes it.
+
+mod arrays;
+mod external;
+mod mutator;
+mod objective;
+mod registry;
+mod run;
+mod scores;
+mod settings;
+mod value;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+impl From<crate::Error> for PyErr {
+    fn from(error: crate::Error) -> Self {
+        PyValueError::new_err(error.0)
+    }
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<mutator::Mutator>()?;
+    module.add_class::<objective::Objective>()?;
+    module.add_class::<run::Run>()
+}

@@ -1,0 +1,105 @@
+//! Reads the frozen dataclasses of the Python package.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::scores::{Score, all_from_python};
+use crate::{Algorithm, Cooling, Lambda, Limits, MoveKind, Mutation};
+
+pub fn field<'py, T: FromPyObjectOwned<'py>>(
+    object: &Bound<'py, PyAny>,
+    name: &str,
+) -> PyResult<T> {
+    object.getattr(name)?.extract().map_err(Into::into)
+}
+
+pub fn unknown(name: &str) -> PyErr {
+    PyValueError::new_err(format!("the extension does not know {name:?}; reinstall fastga_rs"))
+}
+
+pub fn mutation(m: &Bound<'_, PyAny>) -> PyResult<Mutation> {
+    Ok(match field::<String>(m, "_kind")?.as_str() {
+        "PowerLaw" => Mutation::PowerLaw {
+            beta: field(m, "beta")?,
+            max_strength: field(m, "max_strength")?,
+            at_least_one: field(m, "at_least_one")?,
+        },
+        "Standard" => Mutation::Standard {
+            strength: field(m, "strength")?,
+            at_least_one: field(m, "at_least_one")?,
+        },
+        "Flips" => Mutation::Flips(field(m, "k")?),
+        "PowerLawFlips" => {
+            Mutation::PowerLawFlips { beta: field(m, "beta")?, max_flips: field(m, "max_flips")? }
+        }
+        "Poisson" => {
+            Mutation::Poisson { mean: field(m, "mean")?, at_least_one: field(m, "at_least_one")? }
+        }
+        "Sweep" => Mutation::Sweep,
+        "CyclicRates" => Mutation::CyclicRates,
+        "RandomPowerOfTwo" => Mutation::RandomPowerOfTwo,
+        "LeadingOnesRate" => Mutation::LeadingOnesRate,
+        "OneMaxRate" => Mutation::OneMaxRate { lambda: field(m, "lam")? },
+        "Moves" => Mutation::Moves {
+            kinds: field::<Vec<String>>(m, "kinds")?
+                .iter()
+                .map(|kind| move_kind(kind))
+                .collect::<PyResult<_>>()?,
+            count: mutation(&m.getattr("count")?)?.into(),
+        },
+        other => return Err(unknown(other)),
+    })
+}
+
+fn move_kind(name: &str) -> PyResult<MoveKind> {
+    Ok(match name {
+        "swap" => MoveKind::Swap,
+        "reversal" => MoveKind::Reversal,
+        "insertion" => MoveKind::Insertion,
+        "scramble" => MoveKind::Scramble,
+        "block" => MoveKind::Block,
+        other => return Err(unknown(other)),
+    })
+}
+
+pub fn algorithm(a: &Bound<'_, PyAny>) -> PyResult<Algorithm> {
+    let mutation = || mutation(&a.getattr("mutation")?);
+    Ok(match field::<String>(a, "_kind")?.as_str() {
+        "OnePlusOne" => Algorithm::OnePlusOne(mutation()?),
+        "MuPlusLambda" => Algorithm::MuPlusLambda {
+            mu: field(a, "mu")?,
+            lambda: field(a, "lam")?,
+            mutation: mutation()?,
+            crossover: field(a, "crossover")?,
+        },
+        "OnePlusLambdaLambda" => {
+            Algorithm::OnePlusLambdaLambda(match field::<String>(a, "lam").as_deref() {
+                Ok("self-adjusting") => Lambda::SelfAdjusting,
+                Ok("heavy-tailed") => Lambda::HeavyTailed { beta: field(a, "beta")? },
+                Ok("all-heavy-tailed") => Lambda::AllHeavyTailed { beta: field(a, "beta")? },
+                _ => Lambda::Fixed(field(a, "lam")?),
+            })
+        }
+        "Annealing" => Algorithm::Annealing(
+            mutation()?,
+            Cooling {
+                temperatures: field(a, "temperatures")?,
+                penalty: field(a, "penalty")?,
+                cycle: field(a, "cycle")?,
+            },
+        ),
+        "Gsemo" => Algorithm::Gsemo(mutation()?),
+        other => return Err(unknown(other)),
+    })
+}
+
+pub fn limits<F: Score>(l: &Bound<'_, PyAny>) -> PyResult<Limits<F>> {
+    let target = l.getattr("target")?;
+    Ok(Limits {
+        max_evaluations: field(l, "max_evaluations")?,
+        max_seconds: field(l, "max_seconds")?,
+        target: if target.is_none() { None } else { Some(F::from_python(&target)?) },
+        patience: field(l, "patience")?,
+        front: all_from_python(&l.getattr("front")?)?,
+    })
+}

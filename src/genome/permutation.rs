@@ -1,0 +1,96 @@
+use super::{BitString, Genome, MoveList};
+use crate::Rng;
+use crate::error::{Error, require};
+
+/// An ordering of `0..n`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Permutation(Vec<u32>);
+
+/// A rearrangement of positions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Move {
+    /// Exchanges two positions, the lower one first.
+    Swap(u32, u32),
+    /// Reverses `start..end`.
+    Reverse(u32, u32),
+    /// Exchanges the neighbouring segments `start..middle` and `middle..end`.
+    Rotate(u32, u32, u32),
+}
+
+impl Move {
+    #[inline(always)]
+    pub fn apply<T>(self, items: &mut [T]) {
+        match self {
+            Self::Swap(i, j) => items.swap(i as usize, j as usize),
+            Self::Reverse(start, end) => items[start as usize..end as usize].reverse(),
+            Self::Rotate(start, middle, end) => {
+                items[start as usize..end as usize].rotate_left((middle - start) as usize);
+            }
+        }
+    }
+}
+
+impl Permutation {
+    pub fn identity(n: usize) -> Self {
+        Self((0..n as u32).collect())
+    }
+
+    pub fn new(items: Vec<u32>) -> Result<Self, Error> {
+        let mut seen = vec![false; items.len()];
+        let is_new =
+            |&item: &u32| seen.get_mut(item as usize).is_some_and(|s| !std::mem::replace(s, true));
+        require(items.iter().all(is_new), "a permutation holds each of 0..n once")?;
+        Ok(Self(items))
+    }
+
+    #[inline(always)]
+    pub fn items(&self) -> &[u32] {
+        &self.0
+    }
+}
+
+impl Genome for Permutation {
+    type Edit = Move;
+    type Change = MoveList;
+    const IS_BITS: bool = false;
+
+    fn random(n: usize, rng: &mut Rng) -> Self {
+        let mut x = Self::identity(n);
+        (1..n).for_each(|i| x.0.swap(i, rng.below(i + 1)));
+        x
+    }
+
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, edit: Move) {
+        edit.apply(&mut self.0);
+    }
+
+    fn inverse(edit: Move) -> Move {
+        match edit {
+            Move::Rotate(start, middle, end) => Move::Rotate(start, start + (end - middle), end),
+            own_inverse => own_inverse,
+        }
+    }
+
+    fn diff(&self, other: &Self, edits: &mut Vec<Move>) {
+        let mut items = self.0.clone();
+        let mut place = vec![0; items.len()];
+        (0..).zip(&items).for_each(|(i, &item)| place[item as usize] = i);
+        for (i, &wanted) in (0..).zip(&other.0) {
+            let j = place[wanted as usize];
+            if j != i {
+                place[items[i as usize] as usize] = j;
+                items.swap(i as usize, j as usize);
+                edits.push(Move::Swap(i, j));
+            }
+        }
+    }
+
+    fn as_bits(&self) -> Option<&BitString> {
+        None
+    }
+}

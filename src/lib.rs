@@ -1,0 +1,37 @@
+//! Optimisation over bit strings and permutations by heavy-tailed mutation, after "Fast Genetic
+//! Algorithms" (Doerr, Le, Makhmara, Nguyen 2017).
+//!
+//! ```
+//! use fastga_rs::problems::{Jump, Unitation};
+//! use fastga_rs::{Algorithm, Limits, Mutation, Plan, StopReason};
+//!
+//! let problem = Unitation::new(30, Jump::new(30, 4)?)?;
+//! let algorithm = Algorithm::OnePlusOne(Mutation::power_law(1.5));
+//! let limits = Limits { target: Some(34), ..Limits::default() };
+//!
+//! let mut run = Plan::new(problem.into(), &algorithm, limits)?.start(1);
+//! assert_eq!(run.finish(), Some(StopReason::Target));
+//! let (x, fitness) = run.best().unwrap();
+//! assert_eq!((x.count_ones(), fitness), (30, 34));
+//! # Ok::<(), fastga_rs::Error>(())
+//! ```
+
+mod algorithms;
+#[cfg(feature = "python")]
+mod bindings;
+mod error;
+mod fitness;
+mod genome;
+mod mutation;
+pub mod problems;
+mod rng;
+mod run;
+
+pub use algorithms::{Algorithm, Cooling, Lambda, Memory};
+pub use error::Error;
+pub use fitness::{Fitness, Pair};
+pub use genome::{BitString, Change, FlipList, Genome, Move, MoveKind, MoveList, Permutation};
+pub use mutation::{Mutation, Mutator};
+pub use problems::{Parent, Problem};
+pub use rng::{Rng, Streams};
+pub use run::{Limits, Outcome, Plan, Run, Snapshot, StopReason};

@@ -1,0 +1,76 @@
+//! Binomial counts at a rate that changes from draw to draw, so that no table pays off.
+
+use crate::Rng;
+
+/// Draws from Binomial(n, rate).
+pub fn binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    if rate >= 1.0 {
+        n
+    } else if rate > 0.5 {
+        n - binomial(n, 1.0 - rate, rng)
+    } else if n as f64 * rate < 10.0 {
+        by_geometric_skips(n, rate, rng)
+    } else {
+        by_transformed_rejection(n as f64, rate, rng)
+    }
+}
+
+/// Draws from Binomial(n, rate), given that it is not zero.
+pub fn positive_binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    if rate >= 1.0 {
+        return n;
+    }
+    // The first success is a truncated geometric, and the trials after it are unconditioned.
+    let log_miss = (-rate).ln_1p();
+    let first = ((rng.unit() * (n as f64 * log_miss).exp_m1()).ln_1p() / log_miss) as usize;
+    1 + binomial(n - 1 - first.min(n - 1), rate, rng)
+}
+
+fn by_geometric_skips(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    let log_miss = (-rate).ln_1p();
+    let (mut trials, mut successes) = (0.0, 0);
+    loop {
+        trials += ((1.0 - rng.unit()).ln() / log_miss).floor() + 1.0;
+        if trials > n as f64 {
+            return successes;
+        }
+        successes += 1;
+    }
+}
+
+/// Hörmann's BTRS (1993), exact for a rate of at most 1/2 and a mean of at least 10.
+fn by_transformed_rejection(n: f64, rate: f64, rng: &mut Rng) -> usize {
+    let deviation = (n * rate * (1.0 - rate)).sqrt();
+    let b = 1.15 + 2.53 * deviation;
+    let a = -0.0873 + 0.0248 * b + 0.01 * rate;
+    loop {
+        let u = rng.unit() - 0.5;
+        let v = 1.0 - rng.unit();
+        let edge = 0.5 - u.abs();
+        let point = (2.0 * a / edge + b) * u + n * rate + 0.5;
+        if !(0.0..n + 1.0).contains(&point) {
+            continue;
+        }
+        let count = point as usize;
+        if edge >= 0.07 && v <= 0.92 - 4.2 / b {
+            return count;
+        }
+        let (k, mode) = (count as f64, ((n + 1.0) * rate) as usize as f64);
+        let height = v * (2.83 + 5.1 / b) * deviation / (a / (edge * edge) + b);
+        let log_mass =
+            log_factorial(mode) + log_factorial(n - mode) - log_factorial(k) - log_factorial(n - k)
+                + (k - mode) * (rate / (1.0 - rate)).ln();
+        if height.ln() <= log_mass {
+            return count;
+        }
+    }
+}
+
+fn log_factorial(k: f64) -> f64 {
+    if k < 16.0 {
+        return (2..=k as u64).map(|i| i as f64).product::<f64>().ln();
+    }
+    let r = 1.0 / (k * k);
+    let series = (1.0 / 12.0 - r * (1.0 / 360.0 - r * (1.0 / 1260.0 - r / 1680.0))) / k;
+    (k + 0.5) * k.ln() - k + 0.918_938_533_204_672_7 + series
+}

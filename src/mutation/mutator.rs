@@ -1,0 +1,28 @@
+use super::{Mutation, Operator};
+use crate::{Change, Error, Genome, Streams};
+
+/// A seeded mutation on its own, for use in another search loop.
+pub struct Mutator<G: Genome> {
+    operator: Operator,
+    streams: Streams,
+    change: G::Change,
+}
+
+impl<G: Genome> Mutator<G> {
+    pub fn new(n: usize, mutation: &Mutation, seed: u64) -> Result<Self, Error> {
+        let operator = Operator::new::<G>(mutation, n)?;
+        Ok(Self { operator, streams: Streams::new(seed), change: G::Change::new(n) })
+    }
+
+    /// Whether the edits depend on what the parent holds.
+    pub fn reads_parent(&self) -> bool {
+        self.operator.reads_parent()
+    }
+
+    /// The edits that make individual `number` from `parent`, as in a (1+1) run with this seed.
+    #[inline]
+    pub fn edits(&mut self, parent: &G, number: u64) -> &[G::Edit] {
+        self.operator.mutate(parent, number, self.streams.offspring(number), &mut self.change);
+        self.change.edits()
+    }
+}

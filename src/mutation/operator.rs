@@ -1,0 +1,114 @@
+use super::Mutation;
+use super::binomial::binomial;
+use super::masses::Masses;
+use super::power_law::PowerLaw;
+use super::rates::Rate;
+use super::table::Table;
+use crate::error::{Error, require, require_size};
+use crate::{Change, Genome, MoveKind, Rng};
+
+const DEFAULT_MOVES: [MoveKind; 3] = [MoveKind::Swap, MoveKind::Reversal, MoveKind::Insertion];
+
+/// Where the number of edits comes from.
+#[derive(Debug)]
+enum Count {
+    Fixed(usize),
+    Table { first: usize, table: Table },
+    PowerLaw(PowerLaw),
+    Rate(Rate),
+    Sweep,
+}
+
+/// A mutation prepared for one search space. `new` validates, so `mutate` cannot fail.
+#[derive(Debug)]
+pub struct Operator {
+    count: Count,
+    kinds: Vec<MoveKind>,
+}
+
+impl Operator {
+    pub fn new<G: Genome>(mutation: &Mutation, n: usize) -> Result<Self, Error> {
+        require_size(n)?;
+        let upper = |most: Option<usize>| most.unwrap_or((n / 2).max(1));
+        let count = match *mutation {
+            Mutation::Moves { ref kinds, ref count } => {
+                require(!G::IS_BITS, "moves apply to permutations, not to bit strings")?;
+                require(!kinds.is_empty(), "give at least one kind of move")?;
+                return Ok(Self { kinds: kinds.clone(), ..Self::new::<G>(count, n)? });
+            }
+            Mutation::PowerLaw { beta, max_strength, at_least_one } if G::IS_BITS => {
+                Count::PowerLaw(PowerLaw::flips(beta, upper(max_strength), n, at_least_one.into())?)
+            }
+            Mutation::PowerLaw { beta, max_strength: most, .. }
+            | Mutation::PowerLawFlips { beta, max_flips: most } => {
+                require(upper(most) <= n, "the largest number of edits must be at most n")?;
+                Count::PowerLaw(PowerLaw::strengths(beta, upper(most))?)
+            }
+            Mutation::Standard { strength: mean, at_least_one }
+            | Mutation::Poisson { mean, at_least_one } => {
+                require(
+                    mean > 0.0 && mean <= n as f64,
+                    "the strength must be above 0 and at most n",
+                )?;
+                let Masses { first, probabilities } = match mutation {
+                    Mutation::Standard { .. } if G::IS_BITS => {
+                        Masses::binomial(n, mean / n as f64, at_least_one.into())
+                    }
+                    _ => Masses::poisson(
+                        mean,
+                        at_least_one.into(),
+                        if G::IS_BITS { n } else { usize::MAX },
+                    ),
+                };
+                Count::Table { first, table: Table::new(&probabilities) }
+            }
+            Mutation::Flips(k) => {
+                require((1..=n).contains(&k), "k must be from 1 to n")?;
+                Count::Fixed(k)
+            }
+            Mutation::Sweep => Count::Sweep,
+            Mutation::CyclicRates => Count::Rate(Rate::Cyclic),
+            Mutation::RandomPowerOfTwo => Count::Rate(Rate::RandomPowerOfTwo),
+            Mutation::LeadingOnesRate => Count::Rate(Rate::LeadingOnes),
+            Mutation::OneMaxRate { lambda } => Count::Rate(Rate::OneMax { lambda: lambda as f64 }),
+        };
+        require(
+            G::IS_BITS || !matches!(count, Count::Rate(_)),
+            "a mutation rate applies to bit strings only",
+        )?;
+        Ok(Self { count, kinds: DEFAULT_MOVES.to_vec() })
+    }
+
+    /// Whether the edits depend on what the parent holds.
+    pub fn reads_parent(&self) -> bool {
+        matches!(self.count, Count::Rate(Rate::LeadingOnes | Rate::OneMax { .. }))
+    }
+
+    /// Sets `change` to the edits that make individual `number` from `parent`.
+    #[inline(always)]
+    pub fn mutate<G: Genome>(&self, parent: &G, number: u64, mut rng: Rng, change: &mut G::Change) {
+        let count = match &self.count {
+            Count::PowerLaw(law) => law.sample(&mut rng),
+            Count::Fixed(k) => *k,
+            Count::Table { first, table } => first + table.sample(&mut rng),
+            Count::Sweep => return change.sweep(number),
+            Count::Rate(rate) => return self.mutate_at_rate(rate, parent, number, rng, change),
+        };
+        change.draw(count, &self.kinds, rng);
+    }
+
+    #[inline(never)]
+    fn mutate_at_rate<G: Genome>(
+        &self,
+        rate: &Rate,
+        parent: &G,
+        number: u64,
+        mut rng: Rng,
+        change: &mut G::Change,
+    ) {
+        if let Some(bits) = parent.as_bits() {
+            let rate = rate.get(bits, number, &mut rng);
+            change.draw(binomial(bits.size(), rate, &mut rng), &self.kinds, rng);
+        }
+    }
+}

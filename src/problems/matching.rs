@@ -1,0 +1,50 @@
+use super::{Problem, require_edges};
+use crate::{BitString, Error, Pair};
+
+/// Bits select edges. The paper's fitness: (-Σ max(0, degree - 1), number of edges).
+pub struct Matching {
+    vertices: usize,
+    edges: Vec<[u32; 2]>,
+}
+
+impl Matching {
+    pub fn new(vertices: usize, edges: Vec<[u32; 2]>) -> Result<Self, Error> {
+        require_edges(vertices, &edges)?;
+        Ok(Self { vertices, edges })
+    }
+}
+
+impl Problem for Matching {
+    type Genome = BitString;
+    type Fitness = Pair;
+    /// The fitness and each vertex's degree.
+    type State = (Pair, Vec<i32>);
+
+    fn size(&self) -> usize {
+        self.edges.len()
+    }
+
+    fn state(&self, x: &BitString) -> Self::State {
+        let (mut partial, mut state) =
+            (BitString::zeros(self.size()), (Pair(0, 0), vec![0; self.vertices]));
+        x.ones().for_each(|i| self.apply(&mut partial, &mut state, i as u32));
+        state
+    }
+
+    fn evaluate(&self, _x: &BitString, (fitness, _): &Self::State) -> Pair {
+        *fitness
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &mut BitString, (fitness, degrees): &mut Self::State, edge: u32) {
+        let direction = x.direction(edge as usize);
+        for vertex in self.edges[edge as usize] {
+            let degree = &mut degrees[vertex as usize];
+            let before = (*degree).max(1);
+            *degree += direction as i32;
+            fitness.0 -= i64::from((*degree).max(1) - before);
+        }
+        fitness.1 += direction;
+        x.flip(edge as usize);
+    }
+}

@@ -1,0 +1,187 @@
+use super::{Parent, Problem, Rows, require_summable};
+use crate::error::require;
+use crate::{BitString, Change, Error, FlipList, Pair};
+
+/// Weighted partial MaxSAT. The fitness is (-false hard clauses, -weight of false soft ones).
+pub struct MaxSat {
+    n: usize,
+    /// What each clause costs when it is false.
+    costs: Vec<Pair>,
+    variables: Rows<u32>,
+    /// Row `2·variable + value` lists the clauses that this assignment makes true.
+    satisfied_by: Rows<u32>,
+}
+
+#[derive(Clone)]
+pub struct Truth {
+    fitness: Pair,
+    /// What flipping each variable alone adds to the fitness.
+    gains: Vec<Pair>,
+    /// For each clause, how many literals are true, and the xor of their variables.
+    support: Vec<(u32, u32)>,
+}
+
+impl MaxSat {
+    /// Each clause has DIMACS literals, and a weight, or `None` if it is hard.
+    pub fn new<'a>(
+        n: usize,
+        clauses: impl Iterator<Item = (&'a [i64], Option<i64>)>,
+    ) -> Result<Self, Error> {
+        let (mut costs, mut entries, mut codes) = (Vec::new(), Vec::new(), Vec::new());
+        for (literals, weight) in clauses {
+            require(
+                literals.iter().all(|l| (1..=n as u64).contains(&l.unsigned_abs())),
+                "a literal must name a variable from 1 to n",
+            )?;
+            require(weight.is_none_or(|weight| weight >= 0), "a weight must not be negative")?;
+            codes.clear();
+            codes.extend(
+                literals.iter().map(|l| 2 * (l.unsigned_abs() as usize - 1) + usize::from(*l > 0)),
+            );
+            codes.sort_unstable();
+            codes.dedup();
+            let always_true = codes.windows(2).any(|pair| pair[0] / 2 == pair[1] / 2);
+            if !always_true {
+                entries.extend(codes.iter().map(|&code| (code, costs.len() as u32)));
+                costs.push(weight.map_or(Pair(1, 0), |weight| Pair(0, weight)));
+            }
+        }
+        require_summable(costs.iter().map(|cost| &cost.1))?;
+        let variables = Rows::new(
+            costs.len(),
+            entries.iter().map(|&(code, clause)| (clause as usize, code as u32 / 2)),
+        );
+        Ok(Self { n, costs, variables, satisfied_by: Rows::new(2 * n, entries.iter().copied()) })
+    }
+
+    /// The clauses that gain and those that lose a true literal when `variable` flips.
+    #[inline(always)]
+    fn affected(&self, x: &BitString, variable: usize) -> [&[u32]; 2] {
+        let now = 2 * variable + usize::from(x.get(variable));
+        [self.satisfied_by.get(now ^ 1), self.satisfied_by.get(now)]
+    }
+
+    /// Moves only the counts, which is much cheaper than keeping the gains.
+    fn fitness_after(
+        &self,
+        x: &BitString,
+        truth: &mut Truth,
+        flips: &[u32],
+        wanted: impl Fn(&Pair) -> bool,
+    ) -> Option<Pair> {
+        let (mut fitness, support) = (truth.fitness, &mut truth.support[..]);
+        let clauses = |variable: &u32, side: usize| {
+            self.affected(x, *variable as usize)[side].iter().map(|&c| c as usize)
+        };
+        for clause in flips.iter().flat_map(|variable| clauses(variable, 0)) {
+            if support[clause].0 == 0 {
+                fitness += self.costs[clause];
+            }
+            support[clause].0 += 1;
+        }
+        // With all gains counted, the fitness can only fall from here.
+        let mut visited = 0;
+        while visited < flips.len() && wanted(&fitness) {
+            for clause in clauses(&flips[visited], 1) {
+                support[clause].0 -= 1;
+                if support[clause].0 == 0 {
+                    fitness -= self.costs[clause];
+                }
+            }
+            visited += 1;
+        }
+        flips[..visited]
+            .iter()
+            .for_each(|variable| clauses(variable, 1).for_each(|clause| support[clause].0 += 1));
+        flips
+            .iter()
+            .for_each(|variable| clauses(variable, 0).for_each(|clause| support[clause].0 -= 1));
+        (visited == flips.len()).then_some(fitness)
+    }
+}
+
+impl Problem for MaxSat {
+    type Genome = BitString;
+    type Fitness = Pair;
+    type State = Truth;
+
+    fn size(&self) -> usize {
+        self.n
+    }
+
+    fn state(&self, x: &BitString) -> Truth {
+        let mut support = vec![(0, 0); self.costs.len()];
+        for variable in 0..self.n {
+            for &clause in self.affected(x, variable)[1] {
+                let (count, xor) = &mut support[clause as usize];
+                (*count, *xor) = (*count + 1, *xor ^ variable as u32);
+            }
+        }
+        let (mut fitness, mut gains) = (Pair(0, 0), vec![Pair(0, 0); self.n]);
+        for (clause, (&(count, only), &cost)) in support.iter().zip(&self.costs).enumerate() {
+            if count == 0 {
+                fitness -= cost;
+                self.variables.get(clause).iter().for_each(|&v| gains[v as usize] += cost);
+            } else if count == 1 {
+                gains[only as usize] -= cost;
+            }
+        }
+        Truth { fitness, gains, support }
+    }
+
+    fn evaluate(&self, _x: &BitString, truth: &Truth) -> Pair {
+        truth.fitness
+    }
+
+    fn apply(
+        &self,
+        x: &mut BitString,
+        Truth { fitness, gains, support }: &mut Truth,
+        variable: u32,
+    ) {
+        let [gaining, losing] = self.affected(x, variable as usize);
+        let gain = gains[variable as usize];
+        for clause in gaining.iter().map(|&c| c as usize) {
+            let (count, only) = support[clause];
+            support[clause] = (count + 1, only ^ variable);
+            if count == 0 {
+                self.variables
+                    .get(clause)
+                    .iter()
+                    .for_each(|&v| gains[v as usize] -= self.costs[clause]);
+            } else if count == 1 {
+                gains[only as usize] += self.costs[clause];
+            }
+        }
+        for clause in losing.iter().map(|&c| c as usize) {
+            let (count, only) = (support[clause].0 - 1, support[clause].1 ^ variable);
+            support[clause] = (count, only);
+            if count == 0 {
+                self.variables
+                    .get(clause)
+                    .iter()
+                    .for_each(|&v| gains[v as usize] += self.costs[clause]);
+            } else if count == 1 {
+                gains[only as usize] -= self.costs[clause];
+            }
+        }
+        *fitness += gain;
+        gains[variable as usize] = Pair(-gain.0, -gain.1);
+        x.flip(variable as usize);
+    }
+
+    #[inline(always)]
+    fn probe(
+        &self,
+        Parent { x, state, .. }: Parent<'_, Self>,
+        flips: &mut FlipList,
+        wanted: impl Fn(&Pair) -> bool,
+    ) -> Option<Pair> {
+        let Some(variable) = flips.single() else {
+            return self.fitness_after(x, state, flips.edits(), wanted);
+        };
+        let mut fitness = state.fitness;
+        fitness += state.gains[variable];
+        Some(fitness)
+    }
+}

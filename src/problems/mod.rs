@@ -1,0 +1,132 @@
+//! Problems with incremental fitness. All are maximised and count in integers, so incremental
+//! and full evaluation agree exactly; fractional weights are scaled by the caller.
+
+mod exhaustive;
+mod knapsack;
+mod leading_ones;
+mod makespan;
+mod matching;
+mod max_sat;
+mod nk;
+mod qap;
+mod quadratic;
+mod shapes;
+mod spanning_tree;
+mod subset;
+mod tsp;
+mod unitation;
+
+pub use exhaustive::Exhaustive;
+pub use knapsack::Knapsack;
+pub use leading_ones::LeadingOnes;
+pub use makespan::Makespan;
+pub use matching::Matching;
+pub use max_sat::MaxSat;
+pub use nk::Nk;
+pub use qap::Qap;
+pub use quadratic::Quadratic;
+pub use shapes::{Jump, OneJumpZeroJump, OneMax, Values};
+pub use spanning_tree::SpanningTree;
+pub use subset::{Goal, Subset};
+pub use tsp::{Metric, Tsp};
+pub use unitation::{Shape, Unitation};
+
+use crate::error::{Error, require};
+use crate::{Change, Fitness, Genome};
+
+pub type ChangeOf<P> = <<P as Problem>::Genome as Genome>::Change;
+pub type EditOf<P> = <<P as Problem>::Genome as Genome>::Edit;
+pub type Point<P> = (<P as Problem>::Genome, <P as Problem>::Fitness);
+
+/// The parent of the offspring under trial. A probe may change it, but must restore it.
+pub struct Parent<'a, P: Problem> {
+    pub x: &'a mut P::Genome,
+    pub state: &'a mut P::State,
+    pub fitness: &'a P::Fitness,
+}
+
+/// A function to maximise that keeps a state for each individual.
+pub trait Problem: Sized + Send + Sync {
+    type Genome: Genome;
+    type Fitness: Fitness;
+    type State: Clone + Send + Sync;
+
+    /// The evaluations between two readings of the clock, at first and at most.
+    const FIRST_STRIDE: u64 = 64;
+    const MAX_STRIDE: u64 = 1 << 14;
+
+    fn size(&self) -> usize;
+
+    fn state(&self, x: &Self::Genome) -> Self::State;
+
+    fn evaluate(&self, x: &Self::Genome, state: &Self::State) -> Self::Fitness;
+
+    /// Applies one edit to both `x` and its state.
+    fn apply(&self, x: &mut Self::Genome, state: &mut Self::State, edit: EditOf<Self>);
+
+    /// The fitness of an offspring. It may return `None` as soon as `wanted` refuses a bound
+    /// that is at least the offspring's fitness in every objective.
+    fn probe(
+        &self,
+        parent: Parent<'_, Self>,
+        change: &mut ChangeOf<Self>,
+        _wanted: impl Fn(&Self::Fitness) -> bool,
+    ) -> Option<Self::Fitness> {
+        Some(apply_and_undo(self, parent, change.edits()))
+    }
+
+    /// Whether the last evaluation failed. It is then not counted, and the run pauses.
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+fn apply_and_undo<P: Problem>(
+    problem: &P,
+    Parent { x, state, .. }: Parent<'_, P>,
+    edits: &[EditOf<P>],
+) -> P::Fitness {
+    edits.iter().for_each(|&edit| problem.apply(x, state, edit));
+    let fitness = problem.evaluate(x, state);
+    edits.iter().rev().for_each(|&edit| problem.apply(x, state, P::Genome::inverse(edit)));
+    fitness
+}
+
+/// Rows of different lengths in one allocation.
+struct Rows<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Rows<T> {
+    /// Sorts `(row, item)` entries into `count` rows, keeping their order within each.
+    fn new(count: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        entries.clone().for_each(|(row, _)| starts[row + 2] += 1);
+        (2..count + 2).for_each(|i| starts[i] += starts[i - 1]);
+        let mut items = vec![T::default(); starts[count + 1]];
+        for (row, item) in entries {
+            items[starts[row + 1]] = item;
+            starts[row + 1] += 1;
+        }
+        Self { starts, items }
+    }
+
+    #[inline(always)]
+    fn get(&self, row: usize) -> &[T] {
+        &self.items[self.starts[row]..self.starts[row + 1]]
+    }
+}
+
+/// Keeps every fitness, and the difference of any two, within an `i64`.
+fn require_summable<'a>(weights: impl IntoIterator<Item = &'a i64>) -> Result<(), Error> {
+    let total: u128 = weights.into_iter().map(|weight| u128::from(weight.unsigned_abs())).sum();
+    require(total < 1 << 62, "the weights must sum to less than 2^62")
+}
+
+fn require_edges(vertices: usize, edges: &[[u32; 2]]) -> Result<(), Error> {
+    require(
+        edges.iter().all(|&[u, v]| u != v && (u.max(v) as usize) < vertices),
+        "an edge must join two different vertices below n",
+    )
+}

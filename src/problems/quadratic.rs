@@ -1,0 +1,152 @@
+use super::{Parent, Problem, Rows, require_edges, require_summable};
+use crate::error::require;
+use crate::{BitString, Change, Error, FlipList};
+
+/// `constant + Σ linear[i]·x[i] + Σ weight·x[u]·x[v]`: QUBO, MaxCut, and edge counts.
+pub struct Quadratic {
+    constant: i64,
+    linear: Vec<i64>,
+    neighbours: Rows<(u32, i64)>,
+    /// Each pair once, in the row of one of its variables.
+    owned: Rows<(u32, i64)>,
+    /// For each variable, the sum of the sizes of the weights that it owns.
+    reach: Vec<i64>,
+    /// The most that one pair of variables can add.
+    strongest: i64,
+}
+
+#[derive(Clone)]
+pub struct Fields {
+    pub(super) value: i64,
+    /// What each variable adds when it turns from 0 to 1.
+    field: Vec<i64>,
+    /// The directions of the flips under trial; all zero between probes.
+    flipped: Vec<i8>,
+}
+
+impl Quadratic {
+    /// The pairs are distinct and sorted, each with its lower variable first.
+    pub fn new(
+        constant: i64,
+        linear: Vec<i64>,
+        pairs: &[[u32; 2]],
+        weights: &[i64],
+    ) -> Result<Self, Error> {
+        let n = linear.len();
+        require_edges(n, pairs)?;
+        require(
+            pairs.is_sorted_by(|a, b| a < b) && pairs.iter().all(|[u, v]| u < v),
+            "pairs must be distinct and sorted",
+        )?;
+        require(pairs.len() == weights.len(), "give one weight for each pair")?;
+        require_summable(linear.iter().chain(weights).chain([&constant]))?;
+        let terms = pairs.iter().zip(weights);
+        let both_ways = terms
+            .clone()
+            .flat_map(|(&[u, v], &weight)| [(u as usize, (v, weight)), (v as usize, (u, weight))]);
+        let owned = Rows::new(n, terms.map(|(&[u, v], &weight)| (u as usize, (v, weight))));
+        let reach =
+            (0..n).map(|i| owned.get(i).iter().map(|(_, weight)| weight.abs()).sum()).collect();
+        let strongest = weights.iter().map(|weight| weight.abs()).max().unwrap_or(0);
+        Ok(Self { constant, linear, neighbours: Rows::new(n, both_ways), owned, reach, strongest })
+    }
+
+    /// The value after `flips`, unless `wanted` refuses a bound on it.
+    #[inline(always)]
+    pub(super) fn value_after(
+        &self,
+        x: &BitString,
+        fields: &mut Fields,
+        flips: &mut FlipList,
+        wanted: impl Fn(i64) -> bool,
+    ) -> Option<i64> {
+        match flips.single() {
+            Some(i) => Some(fields.value + x.direction(i) * fields.field[i]),
+            None => self.value_after_several(x, fields, flips.edits(), wanted),
+        }
+    }
+
+    /// Adds the single gains, then corrects for the pairs that flip together.
+    fn value_after_several(
+        &self,
+        x: &BitString,
+        fields: &mut Fields,
+        flips: &[u32],
+        wanted: impl Fn(i64) -> bool,
+    ) -> Option<i64> {
+        let positions = flips.iter().map(|&i| i as usize);
+        let (mut value, mut reach) = (i128::from(fields.value), 0);
+        for i in positions.clone() {
+            value += i128::from(x.direction(i) * fields.field[i]);
+            reach += self.reach[i];
+        }
+        let has_chance =
+            |value: i128, gain: i64| wanted((value + i128::from(gain)).min((1 << 62) - 1) as i64);
+        let pairs = (flips.len() * flips.len().saturating_sub(1) / 2) as i64;
+        if !has_chance(value, reach.min(pairs.saturating_mul(self.strongest))) {
+            return None;
+        }
+        let flipped = &mut fields.flipped[..];
+        positions.clone().for_each(|i| flipped[i] = x.direction(i) as i8);
+        let survives = positions.clone().all(|i| {
+            let together: i64 = self
+                .owned
+                .get(i)
+                .iter()
+                .map(|&(j, weight)| weight * i64::from(flipped[j as usize]))
+                .sum();
+            value += i128::from(together * i64::from(flipped[i]));
+            reach -= self.reach[i];
+            has_chance(value, reach)
+        });
+        positions.for_each(|i| flipped[i] = 0);
+        survives.then_some(value as i64)
+    }
+}
+
+impl Problem for Quadratic {
+    type Genome = BitString;
+    type Fitness = i64;
+    type State = Fields;
+
+    fn size(&self) -> usize {
+        self.linear.len()
+    }
+
+    fn state(&self, x: &BitString) -> Fields {
+        let mut fields = Fields {
+            value: self.constant,
+            field: self.linear.clone(),
+            flipped: vec![0; self.size()],
+        };
+        let mut partial = BitString::zeros(self.size());
+        x.ones().for_each(|i| self.apply(&mut partial, &mut fields, i as u32));
+        fields
+    }
+
+    fn evaluate(&self, _x: &BitString, fields: &Fields) -> i64 {
+        fields.value
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &mut BitString, fields: &mut Fields, position: u32) {
+        let (i, field) = (position as usize, &mut fields.field[..]);
+        let direction = x.direction(i);
+        fields.value += direction * field[i];
+        self.neighbours
+            .get(i)
+            .iter()
+            .for_each(|&(j, weight)| field[j as usize] += direction * weight);
+        x.flip(i);
+    }
+
+    #[inline(always)]
+    fn probe(
+        &self,
+        parent: Parent<'_, Self>,
+        flips: &mut FlipList,
+        wanted: impl Fn(&i64) -> bool,
+    ) -> Option<i64> {
+        self.value_after(parent.x, parent.state, flips, |bound| wanted(&bound))
+    }
+}

@@ -1,0 +1,88 @@
+use super::quadratic::Fields;
+use super::{Parent, Problem, Quadratic, require_edges};
+use crate::{BitString, Change, Error, FlipList, Pair};
+
+/// Which set of vertices is sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// The paper's fitness: (-uncovered edges, -size).
+    VertexCover,
+    /// (-edges inside, size).
+    IndependentSet,
+    /// (-pairs inside that are no edge, size).
+    Clique,
+}
+
+/// A problem whose bits select vertices of a graph.
+pub struct Subset {
+    goal: Goal,
+    /// Minus the uncovered edges, minus the edges inside, or the edges inside.
+    edge_count: Quadratic,
+}
+
+impl Subset {
+    /// The edges are distinct and sorted, each with its lower vertex first. `loops` lists the
+    /// vertices joined to themselves, which a clique ignores.
+    pub fn new(goal: Goal, n: usize, edges: &[[u32; 2]], loops: &[u32]) -> Result<Self, Error> {
+        require_edges(n, edges)?;
+        crate::error::require(
+            loops.iter().all(|&v| (v as usize) < n),
+            "a loop must be at a vertex below n",
+        )?;
+        let (mut constant, mut linear) = (0, vec![0; n]);
+        match goal {
+            Goal::VertexCover => {
+                constant = -((edges.len() + loops.len()) as i64);
+                edges.iter().flatten().chain(loops).for_each(|&v| linear[v as usize] += 1);
+            }
+            Goal::IndependentSet => loops.iter().for_each(|&v| linear[v as usize] -= 1),
+            Goal::Clique => {}
+        }
+        let weights = vec![if goal == Goal::Clique { 1 } else { -1 }; edges.len()];
+        Ok(Self { goal, edge_count: Quadratic::new(constant, linear, edges, &weights)? })
+    }
+
+    #[inline(always)]
+    fn fitness(&self, edge_count: i64, size: i64) -> Pair {
+        let pairs = if self.goal == Goal::Clique { size * (size - 1) / 2 } else { 0 };
+        Pair((edge_count - pairs).min(0), if self.goal == Goal::VertexCover { -size } else { size })
+    }
+}
+
+impl Problem for Subset {
+    type Genome = BitString;
+    type Fitness = Pair;
+    type State = (Fields, i64);
+
+    fn size(&self) -> usize {
+        self.edge_count.size()
+    }
+
+    fn state(&self, x: &BitString) -> Self::State {
+        (self.edge_count.state(x), x.count_ones() as i64)
+    }
+
+    fn evaluate(&self, _x: &BitString, (fields, size): &Self::State) -> Pair {
+        self.fitness(fields.value, *size)
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &mut BitString, (fields, size): &mut Self::State, position: u32) {
+        *size += x.direction(position as usize);
+        self.edge_count.apply(x, fields, position);
+    }
+
+    #[inline(always)]
+    fn probe(
+        &self,
+        Parent { x, state: (fields, size), .. }: Parent<'_, Self>,
+        flips: &mut FlipList,
+        wanted: impl Fn(&Pair) -> bool,
+    ) -> Option<Pair> {
+        let size = flips.edits().iter().fold(*size, |size, &i| size + x.direction(i as usize));
+        let edge_count = self
+            .edge_count
+            .value_after(x, fields, flips, |bound| wanted(&self.fitness(bound, size)))?;
+        Some(self.fitness(edge_count, size))
+    }
+}

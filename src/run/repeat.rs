@@ -1,0 +1,68 @@
+//! Many independent runs on scoped threads. A global pool would hang in a forked child.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use super::{Plan, StopReason};
+use crate::Problem;
+
+/// How long a run goes on before it looks whether it is cancelled, in seconds.
+const SLICE: f64 = 0.01;
+
+/// How one of many runs ended.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome<F> {
+    pub evaluations: u64,
+    pub fitness: F,
+    pub reason: StopReason,
+    pub seconds: f64,
+}
+
+impl<P: Problem> Plan<P> {
+    /// One run for each seed, in their order. Returns `None` if `cancel` is set before the end.
+    pub fn repeat(
+        &self,
+        seeds: &[u64],
+        threads: usize,
+        cancel: &AtomicBool,
+    ) -> Option<Vec<Outcome<P::Fitness>>> {
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut done = Vec::new();
+            loop {
+                let index = next.fetch_add(1, Relaxed);
+                match seeds.get(index).and_then(|&seed| self.outcome(seed, cancel)) {
+                    Some(outcome) => done.push((index, outcome)),
+                    None => return done,
+                }
+            }
+        };
+        let mut done = std::thread::scope(|scope| {
+            // If the system refuses a thread, the others take over its share.
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (1..threads.min(seeds.len())).filter_map(spawn).collect();
+            let mut done = work();
+            done.extend(helpers.into_iter().flat_map(|helper| helper.join().unwrap_or_default()));
+            done
+        });
+        done.sort_unstable_by_key(|(index, _)| *index);
+        (done.len() == seeds.len()).then(|| done.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+
+    fn outcome(&self, seed: u64, cancel: &AtomicBool) -> Option<Outcome<P::Fitness>> {
+        let (started, mut run, mut seconds) = (Instant::now(), self.start(seed), 0.0);
+        while !cancel.load(Relaxed) && !self.problem.interrupted() {
+            let reason = run.advance(seconds, SLICE, false);
+            seconds = started.elapsed().as_secs_f64();
+            if let Some(reason) = reason {
+                return Some(Outcome {
+                    evaluations: run.evaluations(),
+                    fitness: run.tally.best?,
+                    reason,
+                    seconds,
+                });
+            }
+        }
+        None
+    }
+}
