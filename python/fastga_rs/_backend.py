@@ -1,6 +1,7 @@
 """The one place that chooses between the extension and its Python twin."""
 
 import functools
+import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -69,7 +70,6 @@ def start(
 def mutator(
     backend: Backend, space: Space, mutation: Mutation, seed: int
 ) -> "_native.Mutator | _reference.Mutator":
-    if (module := native(backend)) is None:
-        from . import _reference as module
+    module = native(backend) or importlib.import_module("._reference", __package__)
     chosen: _native.Mutator = module.Mutator(space.n, space._is_bits, mutation, _seeds.key(seed))
     return chosen

@@ -60,7 +60,7 @@ class BitString:
         return bool(self._packed[byte] >> bit & 1)
 
     def __iter__(self) -> Iterator[bool]:
-        return iter(self.to_numpy().tolist())
+        return map(bool, self.to_numpy())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, BitString):

@@ -43,7 +43,7 @@ def as_compiled(f: Any, space: Space, incremental: bool = False) -> Compiled | N
     pointer = f.ctypes if hasattr(f, "address") and hasattr(f, "ctypes") else f
     if not isinstance(pointer, ctypes._CFuncPtr):  # type: ignore[attr-defined]
         return None
-    cells = _BYTES if space._is_bits else (ctypes.c_int64,)
+    cells: tuple[Any, ...] = _BYTES if space._is_bits else (ctypes.c_int64,)
     expected: list[Any] = [[ctypes.c_void_p, *map(ctypes.POINTER, cells)], _SIZES]
     signature = f"{'uint8' if space._is_bits else 'int64'} *x, intp n"
     if incremental:

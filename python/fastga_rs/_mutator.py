@@ -48,6 +48,9 @@ class Mutator:
 
         With `inplace` it changes `parents` itself, and returns it.
         """
+        return self._mutate(parents, inplace, None)
+
+    def _mutate(self, parents: ArrayLike, inplace: bool, first: int | None) -> Array:
         array = shaped("parents", parents, self._space.n, batch=True)
         if array.dtype.kind == "f":
             raise TypeError(f"parents must hold bools or integers, got {array.dtype}; use astype")
@@ -60,17 +63,17 @@ class Mutator:
         rows = np.atleast_2d(array)
         if self._space._is_bits:
             require_binary("parents", rows)
-            self._mutate(_lowest_bytes(rows))
+            self._mutate_rows(_lowest_bytes(rows), first)
         else:
             items = self._space._convert("parents", rows, batch=True).copy()
-            self._mutate(items)
+            self._mutate_rows(items, first)
             rows[...] = items
         return array
 
-    def _mutate(self, rows: Array) -> None:
+    def _mutate_rows(self, rows: Array, first: int | None) -> None:
         with self._lock:
             if len(rows):
-                self._engine.mutate(rows, self._next)
+                self._engine.mutate(rows, self._next if first is None else first)
             self._next += len(rows)
 
     def __getstate__(self) -> tuple[Any, ...]:

@@ -1,15 +1,27 @@
 """Progress bars on standard error or in a notebook."""
 
+import contextlib
 import time
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ._search import Search
 
 
-def bar(total: float | None, unit: str, **options: Any) -> Any:
+def _bar(total: float | None, unit: str, **options: Any) -> Any:
     from tqdm.auto import tqdm
 
     return tqdm(total=total, unit=unit, dynamic_ncols=True, **options)
+
+
+@contextlib.contextmanager
+def counter(total: int, unit: str, enabled: bool, done: int = 0) -> Iterator[Callable[[int], Any]]:
+    """Yields a function that takes how many more are done."""
+    if not enabled:
+        yield lambda count: None
+        return
+    with _bar(total, unit, initial=done) as bar:
+        yield bar.update
 
 
 class RunProgress:
@@ -20,9 +32,11 @@ class RunProgress:
         budget, seconds = search.limits.max_evaluations, search.limits.max_seconds
         self._counts_seconds = budget is None and bool(seconds)
         if enabled and self._counts_seconds:
-            self._bar = bar(seconds, "s", bar_format="{l_bar}{bar}| {n:.1f}/{total:g} s{postfix}")
+            self._bar = _bar(seconds, "s", bar_format="{l_bar}{bar}| {n:.1f}/{total:g} s{postfix}")
         elif enabled:
-            self._bar = bar(budget, " evaluations", unit_scale=True, initial=search.run.evaluations)
+            self._bar = _bar(
+                budget, " evaluations", unit_scale=True, initial=search.run.evaluations
+            )
 
     def update(self) -> None:
         search = self._search

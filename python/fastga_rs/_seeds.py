@@ -19,7 +19,7 @@ def resolve(seed: Seed) -> int:
     if isinstance(seed, np.random.SeedSequence):
         return int(seed.generate_state(1, np.uint64)[0]) >> 64 - _BITS
     if isinstance(seed, np.random.Generator):
-        return int(seed.bit_generator.random_raw()) % 2**_BITS
+        return int(seed.bit_generator.random_raw()) % (1 << _BITS)
     raise TypeError(f"seed must be an int, None, a SeedSequence or a Generator, got {seed!r}")
 
 

@@ -20,7 +20,7 @@ def encode_point(x: Array) -> str:
     return base64.b64encode(packed.tobytes()).decode()
 
 
-def _decode_point(text: str, space: Space) -> Array:
+def decode_point(text: str, space: Space) -> Array:
     packed = base64.b64decode(text)
     if space._is_bits:
         x = np.unpackbits(np.frombuffer(packed, np.uint8), count=space.n, bitorder="little")
@@ -45,7 +45,7 @@ def capture(search: Search) -> dict[str, Any]:
 def restore(search: Search, data: dict[str, Any]) -> None:
     objective = search.objective
     points = [
-        (_decode_point(x, objective._space), number_from_json(score)) for x, score in data["points"]
+        (decode_point(x, objective._space), number_from_json(score)) for x, score in data["points"]
     ]
     scores, numbers = number_from_json(data["scores"]), list(number_from_json(data["numbers"]))
     if scores and isinstance(objective, Function):

@@ -12,7 +12,8 @@ def read_qubo(path: PathLike, instance: int) -> tuple[Graph, bool]:
     form = "variables entries"
     header = lines.counts(0, lines.texts[0].split(), f"{form}' or 'instances", [1, 2])
     is_or_library = len(header) == 1
-    start, blocks = int(is_or_library), []
+    start = int(is_or_library)
+    blocks: list[Graph] = []
     while start < len(lines) and (is_or_library or not blocks):
         n, entries = lines.counts(start, lines.texts[start].split(), form, [2])
         n = lines.size(start, "the number of variables", n)

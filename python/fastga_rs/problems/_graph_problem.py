@@ -57,7 +57,7 @@ class GraphProblem(Problem):
         The format is recognised, or is one of "edge-list", "dimacs", "pace", "metis",
         "matrix-market" and "rudy".
         """
-        return cls(read_graph(path, format))
+        return cls(read_graph(path, format))._read_from(path)
 
     def _decode(self, x: Array) -> list[Any]:
         return [self.vertices[i] for i in np.flatnonzero(x).tolist()]
@@ -96,10 +96,9 @@ def _as_graph(graph: Any, num_vertices: int | None) -> Graph:
     if isinstance(graph, str) or hasattr(graph, "__fspath__"):
         raise TypeError(f"to open the file {str(graph)!r}, use the class's read(path)")
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        rows = list(graph.edges(data="weight"))
-        is_weighted = any(weight is not None for _, _, weight in rows)
-        rows = [(u, v, 1 if weight is None else weight)[: 2 + is_weighted] for u, v, weight in rows]
-        return _named(rows, list(graph.nodes), num_vertices)
+        is_weighted = any(weight is not None for _, _, weight in graph.edges(data="weight"))
+        edges = graph.edges(data="weight", default=1) if is_weighted else graph.edges()
+        return _named(list(edges), list(graph.nodes), num_vertices)
     try:
         rows = graph if isinstance(graph, np.ndarray) else [tuple(row) for row in graph]
     except TypeError:

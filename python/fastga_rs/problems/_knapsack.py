@@ -56,7 +56,7 @@ class Knapsack(Problem):
         if (capacity := items.capacity if capacity is None else capacity) is None:
             raise ValueError(f"{path}: the file states no capacity; add a column, or give one")
         names = items.names or range(1, len(items.profits) + 1)
-        return cls(items.profits, items.weights, capacity, names=names)
+        return cls(items.profits, items.weights, capacity, names=names)._read_from(path, instance)
 
     def _score(self, x: Array) -> Score:
         return min(self._capacity - int(self._weights[x].sum()), 0), int(self._profits[x].sum())
@@ -68,12 +68,8 @@ class Knapsack(Problem):
         # The first item that a greedy filling cannot take sets the price of a unit of weight.
         rates = self._profits.clip(0) / np.maximum(self._weights, 1e-9)
         order = np.argsort(-rates, kind="stable")
-        critical = order[
-            min(
-                np.searchsorted(np.cumsum(self._weights[order]), self._capacity, "right"),
-                self.n - 1,
-            )
-        ]
+        fitting = int((np.cumsum(self._weights[order]) <= self._capacity).sum())
+        critical = order[min(fitting, self.n - 1)]
         scale = max(np.abs(self._profits).mean(), 1)
         price = min(rates[critical], self._span) or scale / max(self._weights.mean(), 1)
         return self._annealing(

@@ -68,7 +68,7 @@ class MaxSat(Problem):
         """Reads DIMACS cnf, in which every clause is soft, or wcnf in its old or its 2022 form."""
         problem = cls.__new__(cls)
         problem._build(read_formula(path))
-        return problem
+        return problem._read_from(path)
 
     def _build(self, formula: Formula) -> None:
         self._formula, self._space = formula, Bits(formula.n)

@@ -6,7 +6,7 @@ import hashlib
 import math
 from abc import abstractmethod
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,6 +39,8 @@ class Problem(Objective):
     _scale: int | float = 1
     _span = 0
     _violation_scale: int | float = 1
+    # The arguments of `read`, if the problem came from a file.
+    _source = ""
     _hosted: "_native.Objective | None" = None
 
     @abstractmethod
@@ -173,8 +175,16 @@ class Problem(Objective):
             raise AttributeError(f"{name} cannot change; make a new {type(self).__name__}")
         super().__setattr__(name, value)
 
+    def _read_from(self, path: PathLike, instance: int = 1) -> Self:
+        self._source = repr(as_path("path", path).name) + (f", {instance}" if instance > 1 else "")
+        return self
+
     def __repr__(self) -> str:
+        if self._source:
+            return f"{type(self).__name__}.read({self._source})"
         small = [
-            f", {name}={value}" for name, value in vars(self).items() if name in ("m", "k", "d")
+            f", {name}={value}"
+            for name, value in vars(self).items()
+            if name in ("m", "k", "d", "seed")
         ]
         return f"{type(self).__name__}(n={self.n}{''.join(small)})"

@@ -42,7 +42,7 @@ class Qap(Problem):
         """Reads a QAPLIB file. `decode` then counts from 1, as its solutions do."""
         problem = cls(*read_qaplib(path))
         problem._first_name = 1
-        return problem
+        return problem._read_from(path)
 
     def _score(self, x: Array) -> Score:
         return -int((self._a * self._b[np.ix_(x, x)]).sum())

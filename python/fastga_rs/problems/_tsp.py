@@ -78,7 +78,7 @@ class Tsp(Problem):
         metric, data = read_tsplib(path)
         problem = cls(data) if metric == "EXPLICIT" else cls.from_coordinates(data, metric)
         problem._first_name = 1
-        return problem
+        return problem._read_from(path)
 
     def _between(self, origins: Array, destinations: Array) -> Array:
         if self._matrix is not None:

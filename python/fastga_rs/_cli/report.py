@@ -1,0 +1,35 @@
+"""What a command hands back, and the files that it writes."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .. import _checks
+
+
+@dataclass(frozen=True)
+class Report:
+    data: dict[str, Any]
+    text: str
+    saves: Sequence[Callable[[], Any]] = ()
+
+
+def require_writable(option: str, path: Path | None, source: Path | None = None) -> None:
+    """Fails before the work is done and not after."""
+    if path is None:
+        return
+    if path.is_dir() or not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise ValueError(f"{option} {path} cannot be written; name a file in an existing directory")
+    if source is not None and path.exists() and path.samefile(source):
+        raise ValueError(f"{option} {path} would overwrite the input; name another file")
+
+
+def new_axes(path: Path) -> Any:
+    """Axes on a figure that needs no display, checked against the file that they are for."""
+    require_writable("--plot", path)
+    figure = _checks.extra("matplotlib.figure", "plots").Figure(layout="constrained")
+    if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
+        raise ValueError(f"--plot {path} must end in a picture format such as .png, .svg or .pdf")
+    return figure.subplots()

@@ -1,0 +1,9 @@
+"""Many runs: `repeat` for one setting, `experiment` for a stored grid."""
+
+from .grid import experiment
+from .repeats import Runs, repeat
+from .results import Experiment
+from .summary import Summary
+from .tasks import Task
+
+__all__ = ["Experiment", "Runs", "Summary", "Task", "experiment", "repeat"]

@@ -1,0 +1,210 @@
+"""Runs every algorithm on every problem, and stores the runs as they arrive."""
+
+import contextlib
+import hashlib
+import json
+import queue
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from .. import _backend, _checks, _progress, _seeds
+from .._algorithms import Algorithm
+from .._files import PathLike
+from .._result import to_json
+from .._types import Backend, Fitness, Seed
+from ..problems import Problem
+from .couriers import Courier, open_courier
+from .jobs import Job
+from .results import Experiment
+from .store import Cell, Record, Store, key
+from .tasks import Recipe, Task, as_task
+
+# Short runs travel together, in jobs of about this many seconds.
+_JOB_SECONDS = 0.1
+_MAX_JOB_RUNS = 200
+
+
+def experiment(
+    problems: Problem | Task | Iterable[Problem | Task] | Mapping[str, Problem | Task],
+    algorithms: Algorithm
+    | Iterable[Algorithm | None]
+    | Mapping[str, Algorithm | None]
+    | None = None,
+    runs: int = 100,
+    *,
+    seed: Seed = None,
+    out: PathLike | None = None,
+    executor: Any = None,
+    workers: int | None = None,
+    max_evaluations: int | None = None,
+    max_seconds: float | None = None,
+    target: Fitness = None,
+    patience: int | None = None,
+    progress: bool = False,
+    backend: Backend = None,
+) -> Experiment:
+    """Makes `runs` runs of each algorithm on each problem. Where they run changes no result.
+
+    A run that raises is recorded with its error, and the others go on. The limits apply to each
+    run, as in `maximize`.
+
+    Args:
+        problems: Built-in problems or `Task`s; in a dict, to name them.
+        algorithms: Likewise. None stands for each problem's default.
+        seed: With the names and the run's number, it gives each run its own seed.
+        out: A directory that receives the runs as they finish. Calling again makes only those
+            that are missing.
+        executor: A `concurrent.futures` executor, a Dask client, or a Dask scheduler's address.
+        workers: Without an executor, the number of threads for built-in problems (by default
+            every core), or of processes for your own functions (by default none).
+    """
+    tasks = _named("problems", problems, as_task, lambda task: task._name)
+    chosen = _named(
+        "algorithms", algorithms, lambda a: a, lambda a: "default" if a is None else repr(a)
+    )
+    runs = _checks.whole("runs", runs)
+    _checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
+    if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
+        raise TypeError(
+            f"executor must be an executor, a Dask client or an address, got {executor!r}; a number goes to workers"
+        )
+    limits = {
+        "max_evaluations": max_evaluations,
+        "max_seconds": max_seconds,
+        "target": target,
+        "patience": patience,
+    }
+    recipes = {
+        (p, a): Recipe.for_task(task, algorithm, backend, limits)
+        for p, task in tasks.items()
+        for a, algorithm in chosen.items()
+    }
+    cells = [_describe(names, tasks[names[0]], recipe, limits) for names, recipe in recipes.items()]
+    store = None if out is None else Store(out)
+    if store and seed is None and (manifest := store.read_manifest()):
+        seed = manifest["seed"]
+    seed = _seeds.resolve(seed)
+    on_threads = bool(_backend.native(backend)) and all(
+        task._is_built_in for task in tasks.values()
+    )
+
+    with contextlib.ExitStack() as stack:
+        courier = stack.enter_context(open_courier(executor, workers, tasks, on_threads))
+        stored, append = stack.enter_context(store.appending(seed, cells)) if store else ([], None)
+        done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
+        advance = stack.enter_context(
+            _progress.counter(runs * len(cells), " runs", progress, len(done))
+        )
+        pace: dict[tuple[str, str], float] = {}
+        for records in _dispatch(
+            courier, _missing_jobs(recipes, runs, seed, set(done), pace, courier)
+        ):
+            if append:
+                append(records)
+            done |= {(*key(record), record["run"]): record for record in records}
+            pace[key(records[0])] = max(record["seconds"] for record in records)
+            advance(len(records))
+    if errors := [record["error"] for record in done.values() if record["error"]]:
+        _checks.warn(f"{len(errors)} of {len(done)} runs raised an exception, such as {errors[0]}")
+    return Experiment(seed, cells, done.values(), tasks)
+
+
+def _named(
+    what: str, given: Any, convert: Callable[[Any], Any], name_of: Callable[[Any], str]
+) -> dict[str, Any]:
+    if isinstance(given, Mapping):
+        if not all(isinstance(name, str) for name in given):
+            raise TypeError(f"the names of the {what} must be strings")
+        named = {name: convert(item) for name, item in given.items()}
+    else:
+        named = {}
+        for item in map(
+            convert,
+            given if isinstance(given, Iterable) and not isinstance(given, str) else [given],
+        ):
+            if (name := name_of(item)) in named:
+                raise ValueError(f"two {what} are called {name}; pass a dict to name them")
+            named[name] = item
+    if not named:
+        raise ValueError(f"{what} is empty; give at least one")
+    return named
+
+
+def _describe(names: tuple[str, str], task: Task, recipe: Recipe, limits: dict[str, Any]) -> Cell:
+    objective = task._objective(recipe.algorithm)
+    identity, target = (
+        objective._identity(),
+        limits["target"] if task.target is None else task.target,
+    )
+    given = {
+        name: value for name, value in (limits | {"target": target}).items() if value is not None
+    }
+    return {
+        "problem": names[0],
+        "algorithm": names[1],
+        "description": task._name,
+        "settings": repr(recipe.algorithm),
+        "limits": to_json(
+            json.loads(
+                json.dumps(
+                    given,
+                    default=lambda number: (
+                        number.item() if hasattr(number, "item") else float(number)
+                    ),
+                )
+            )
+        ),
+        "has_goal": recipe.limits.has_goal,
+        **{name: identity[name] for name in ("space", "n", "maximize")},
+        "instance": f"{identity['problem']} {identity['instance']}" if task._is_built_in else None,
+    }
+
+
+def _missing_jobs(
+    recipes: dict[tuple[str, str], Recipe],
+    runs: int,
+    seed: int,
+    done: set[tuple[Any, ...]],
+    pace: dict[tuple[str, str], float],
+    courier: Courier,
+) -> Iterator[Job]:
+    """Made on demand, so that their size follows `pace`, the seconds of recent runs."""
+    for names, recipe in recipes.items():
+        # From the names, so that growing the grid changes no seed.
+        digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
+        seeds = _seeds.of_runs(int.from_bytes(digest), runs).tolist()
+        missing = [(run, seeds[run]) for run in range(runs) if (*names, run) not in done]
+        start, size = 0, 0
+        while start < len(missing):
+            fitting = int(_JOB_SECONDS / (pace.get(names, _JOB_SECONDS) + 1e-4))
+            size = max(1, min(fitting, 2 * size, _MAX_JOB_RUNS, len(missing) // courier.capacity()))
+            yield Job(*names, recipe, missing[start : start + size])
+            start += size
+
+
+def _dispatch(courier: Courier, jobs: Iterator[Job]) -> Iterator[list[Record]]:
+    """Keeps a bounded number of jobs under way, and yields their records as they finish."""
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    under_way: dict[Any, Job] = {}
+
+    def watch(future: Any, job: Job) -> None:
+        under_way[future] = job
+        future.add_done_callback(finished.put)
+
+    try:
+        while True:
+            while len(under_way) < courier.capacity() and (job := next(jobs, None)):
+                watch(courier.send(job), job)
+            if not under_way:
+                return
+            # With a timeout, since Ctrl-C does not end an endless wait on every system.
+            with contextlib.suppress(queue.Empty):
+                future = finished.get(timeout=0.1)
+                job = under_way.pop(future)
+                if (again := courier.resend(future, job)) is None:
+                    yield future.result()
+                else:
+                    watch(again, job)
+    finally:
+        for future in under_way:
+            future.cancel()

@@ -1,0 +1,75 @@
+"""Exports runs in the format of IOHprofiler, for IOHanalyzer and iohinspector."""
+
+import json
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .store import Record
+
+if TYPE_CHECKING:
+    from .results import Experiment
+
+# The version of IOHexperimenter whose layout this is; readers need 0.3.3 or later.
+_VERSION = "0.3.18"
+
+
+def _slug(name: str) -> str:
+    """Safe in any path. The number beside it keeps names apart."""
+    return re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40]
+
+
+def write_ioh_logs(experiment: "Experiment", directory: Path) -> None:
+    if directory.exists() and any(directory.iterdir()):
+        raise ValueError(f"{directory} is not empty, and the logs would mix; give a new directory")
+    if any(isinstance(record["fitness"], tuple) for record in experiment.records):
+        raise ValueError(
+            "IOHprofiler logs hold one number for each point, but the fitness is a tuple"
+        )
+    functions: dict[str, int] = {}
+    algorithms: dict[str, int] = {}
+    indexes: dict[Path, dict[str, Any]] = {}
+    for cell, group in experiment._groups:
+        if not (runs := [r for r in group if not r["error"] and abs(r["fitness"]) < float("inf")]):
+            continue
+        family, algorithm = experiment._family(cell), cell["algorithm"]
+        number = functions.setdefault(family, len(functions) + 1)
+        folder = (
+            directory
+            / f"{algorithms.setdefault(algorithm, len(algorithms) + 1)}_{_slug(algorithm)}"
+        )
+        data_path = f"data_f{number}_{_slug(family)}/IOHprofiler_f{number}_DIM{cell['n']}.dat"
+        (folder / data_path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / data_path).write_text("".join(map(_data, runs)), encoding="utf-8")
+        header = {
+            "version": _VERSION,
+            "suite": "unknown_suite",
+            "function_id": number,
+            "function_name": family,
+            "maximization": cell["maximize"],
+            "algorithm": {"name": algorithm, "info": cell["settings"]},
+            "attributes": ["evaluations", "raw_y"],
+            "scenarios": [],
+        }
+        index = indexes.setdefault(folder / f"IOHprofiler_f{number}_{_slug(family)}.json", header)
+        index["scenarios"].append(
+            {
+                "dimension": cell["n"],
+                "path": data_path,
+                "runs": [_overview(experiment, run) for run in runs],
+            }
+        )
+    for path, index in indexes.items():
+        path.write_text(json.dumps(index), encoding="utf-8")
+
+
+def _overview(experiment: "Experiment", run: Record) -> dict[str, Any]:
+    x = experiment.solution(run).astype(int).tolist()
+    best = {"evals": run["history"][-1][0], "y": run["fitness"], "x": x}
+    return {"instance": 1, "evals": run["evaluations"], "best": best}
+
+
+def _data(run: Record) -> str:
+    """Each improvement, then the last evaluation with the best fitness."""
+    rows = dict(run["history"]) | {run["evaluations"]: run["fitness"]}
+    return "evaluations raw_y\n" + "".join(f"{at} {fitness!r}\n" for at, fitness in rows.items())

@@ -1,0 +1,61 @@
+"""A few runs of one cell of the grid, as a worker makes them."""
+
+import os
+import socket
+import threading
+from dataclasses import dataclass
+
+from .._shipping import NotDeliveredError, unpack
+from .._snapshot import encode_point
+from .store import FIELDS, Record
+from .tasks import Recipe, Task
+
+
+@dataclass(frozen=True)
+class Job:
+    problem: str
+    algorithm: str
+    recipe: Recipe
+    # The number and the seed of each run.
+    runs: list[tuple[int, int]]
+
+
+def work(task: Task, job: Job, cancel: threading.Event | None = None) -> list[Record]:
+    return [_record(task, job, run, seed, cancel) for run, seed in job.runs]
+
+
+def work_from_parcel(label: bytes, packed: bytes | None, job: Job) -> list[Record] | str:
+    """The records; or, if this process has yet to receive the task, its name."""
+    try:
+        task = unpack(label, packed)
+    except NotDeliveredError:
+        return f"{socket.gethostname()}:{os.getpid()}"
+    return work(task, job)
+
+
+def _record(task: Task, job: Job, run: int, seed: int, cancel: threading.Event | None) -> Record:
+    record: Record = dict.fromkeys(FIELDS) | {
+        "problem": job.problem,
+        "algorithm": job.algorithm,
+        "run": run,
+        "seed": seed,
+    }
+    try:
+        result = job.recipe.run(task, seed, cancel)
+    except Exception as error:
+        record |= {"error": f"{type(error).__name__}: {error}", "stop_reason": "error"}
+        record |= {
+            "evaluations": 0,
+            "feasible": False,
+            "success": False,
+            "seconds": 0.0,
+            "history": [],
+        }
+        if (result := vars(error).get("fastga_result")) is None:  # type: ignore[assignment]
+            return record
+    names = ("evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")
+    return (
+        record
+        | {name: getattr(result, name) for name in names}
+        | {"x": encode_point(result.x), "history": list(result.history)}
+    )

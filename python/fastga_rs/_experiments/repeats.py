@@ -1,0 +1,151 @@
+"""Many runs of one algorithm on one problem."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from .. import _backend, _checks, _progress, _seeds
+from .._algorithms import Algorithm
+from .._history import as_column
+from .._types import Array, Backend, Fitness, Seed
+from .._workers import WorkersLike, cores, is_number, open_workers, worker_count
+from ..problems import Problem
+from .summary import Summary, summarize
+from .tasks import Recipe, Task, as_task
+
+_COLUMNS = ("evaluations", "fitness", "success", "feasible", "seconds")
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The outcome of `repeat`. Each array has one entry for each run, as named in `Result`.
+
+    Attributes:
+        seeds: `seed=seeds[i]` repeats run i in `optimize`, `maximize` or `minimize`.
+        seed: Repeats them all.
+    """
+
+    evaluations: Array
+    fitness: Array
+    success: Array
+    feasible: Array
+    seconds: Array
+    seeds: Array
+    seed: int
+    algorithm: Algorithm
+    _cell: dict[str, Any]
+
+    def __len__(self) -> int:
+        return len(self.seeds)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} runs of {self.algorithm!r}, seed {self.seed}>"
+
+    def summary(self) -> Summary:
+        """The statistics of these runs."""
+        columns = {name: getattr(self, name).tolist() for name in _COLUMNS}
+        return summarize([(self._cell, columns | {"error": [None] * len(self)})])
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with one row for each run."""
+        columns = {name: list(getattr(self, name)) for name in _COLUMNS}
+        return _checks.extra("pandas", "pandas").DataFrame({"seed": self.seeds, **columns})
+
+
+def repeat(
+    problem: Problem | Task,
+    algorithm: Algorithm | None = None,
+    runs: int = 1000,
+    *,
+    seed: Seed = None,
+    workers: WorkersLike = None,
+    max_evaluations: int | None = None,
+    max_seconds: float | None = None,
+    target: Fitness = None,
+    patience: int | None = None,
+    progress: bool = False,
+    backend: Backend = None,
+) -> Runs:
+    """Makes independent runs. The outcome does not depend on `workers`.
+
+    A built-in problem runs on Rust threads, by default on every core. A `Task` runs here, or on
+    `workers` as in `maximize`. The limits apply to each run.
+    """
+    task, runs, seed = as_task(problem), _checks.whole("runs", runs), _seeds.resolve(seed)
+    _checks.require_memory(f"runs = {runs}", 200 * runs)
+    limits = {
+        "max_evaluations": max_evaluations,
+        "max_seconds": max_seconds,
+        "target": target,
+        "patience": patience,
+    }
+    recipe, seeds = Recipe.for_task(task, algorithm, backend, limits), _seeds.of_runs(seed, runs)
+    extension = _backend.native(backend)
+    blocks: Iterator[tuple[Any, ...]]
+    if extension and task._is_built_in and is_number(workers):
+        threads = cores() if workers is None else worker_count(workers)
+        size = max(runs // 100, 4 * threads) if progress else runs
+        blocks = (
+            _on_threads(extension, task, recipe, seeds[i : i + size], threads)
+            for i in range(0, runs, size)
+        )
+    else:
+        blocks = _on_workers(task, recipe, seeds, workers)
+    done = []
+    with _progress.counter(runs, " runs", progress) as advance:
+        for block in blocks:
+            done.append(block)
+            advance(len(block[0]))
+    columns = [
+        np.concatenate(parts)
+        if all(isinstance(part, np.ndarray) for part in parts)
+        else as_column([value for part in parts for value in part])
+        for parts in zip(*done, strict=True)
+    ]
+    cell = {
+        "problem": task._name,
+        "algorithm": repr(recipe.algorithm),
+        "maximize": task._objective(algorithm).maximize,
+        "has_goal": recipe.limits.has_goal,
+    }
+    return Runs(
+        **dict(zip(_COLUMNS, columns, strict=True)),
+        seeds=seeds.astype(np.int64),
+        seed=seed,
+        algorithm=recipe.algorithm,
+        _cell=cell,
+    )
+
+
+def _on_threads(
+    extension: ModuleType, task: Task, recipe: Recipe, seeds: Array, threads: int
+) -> tuple[Any, ...]:
+    problem, limits = task._objective(recipe.algorithm), recipe.limits
+    algorithm = problem._in_score_units(recipe.algorithm)
+    evaluations, scores, seconds, reached = problem._hosted_by(extension).repeat(
+        algorithm, limits, seeds, threads
+    )
+    feasible = np.broadcast_to(problem._is_feasible(scores.T), len(seeds)).copy()
+    return (
+        evaluations,
+        problem._fitnesses(scores),
+        feasible & (reached | (not limits.has_goal)),
+        feasible,
+        seconds,
+    )
+
+
+def _one_run(task: Task, recipe: Recipe, seed: int) -> tuple[Any, ...]:
+    result = recipe.run(task, seed)
+    return tuple([getattr(result, name)] for name in _COLUMNS)
+
+
+def _on_workers(
+    task: Task, recipe: Recipe, seeds: Array, workers: WorkersLike
+) -> Iterator[tuple[Any, ...]]:
+    with open_workers(functools.partial(_one_run, task, recipe), workers) as pool:
+        yield from pool.map(seeds.tolist())

@@ -1,0 +1,82 @@
+"""The runs of an experiment."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from .. import _checks
+from .._files import PathLike, as_path
+from .._snapshot import decode_point
+from .._spaces import Bits, Permutations
+from .._types import Array
+from .ioh_logs import write_ioh_logs
+from .store import FIELDS, Cell, Record, Store, key
+from .summary import Summary, summarize
+from .tasks import Task
+
+
+class Experiment:
+    """The outcome of `experiment`.
+
+    Attributes:
+        records: A dict for each run, ordered by problem, algorithm and run. The keys are problem,
+            algorithm, run, seed, evaluations, fitness, feasible, success, stop_reason, seconds,
+            error (None or a message), history, and x (packed; see `solution`).
+        seed: The seed of the whole experiment.
+    """
+
+    def __init__(
+        self, seed: int, cells: list[Cell], records: Iterable[Record], tasks: dict[str, Task]
+    ) -> None:
+        self.seed, self._tasks = seed, tasks
+        groups: dict[tuple[str, str], list[Record]] = {key(cell): [] for cell in cells}
+        for record in sorted(records, key=lambda record: record["run"]):
+            groups.get(key(record), []).append(record)
+        self._groups = [(cell, groups[key(cell)]) for cell in cells if groups[key(cell)]]
+        self.records = [record for _, group in self._groups for record in group]
+
+    @classmethod
+    def load(cls, directory: PathLike) -> "Experiment":
+        """Opens all that is stored in a directory, also while it is being written."""
+        store = Store(directory)
+        if (manifest := store.read_manifest()) is None:
+            raise ValueError(f"{directory} has no experiment.json; give the `out` of an experiment")
+        return cls(manifest["seed"], manifest["cells"], store.read_records(), {})
+
+    def summary(self) -> Summary:
+        """The statistics of each algorithm on each problem, and rank tests between algorithms."""
+        return summarize(
+            [
+                (cell, {name: [r[name] for r in group] for name in FIELDS})
+                for cell, group in self._groups
+            ]
+        )
+
+    def solution(self, record: Record) -> Array:
+        """The best point of one of `records`."""
+        if record["x"] is None:
+            raise ValueError(f"this run raised before its first evaluation: {record['error']}")
+        cell = next(cell for cell, _ in self._groups if key(cell) == key(record))
+        return decode_point(
+            record["x"], (Bits if cell["space"] == "bits" else Permutations)(cell["n"])
+        )
+
+    def to_pandas(self) -> Any:
+        """A DataFrame of `records`."""
+        return _checks.extra("pandas", "pandas").DataFrame(self.records, columns=list(FIELDS))
+
+    def to_ioh(self, directory: PathLike) -> None:
+        """Writes IOHprofiler logs into a new or empty directory, without the runs that raised."""
+        write_ioh_logs(self, as_path("directory", directory))
+
+    def _family(self, cell: Cell) -> str:
+        """The name that a problem shares with its other sizes."""
+        name, size = cell["problem"], f"n={cell['n']}"
+        if name != cell["description"]:
+            return str(name)
+        return str(name.replace(f"({size})", "").replace(f"({size}, ", "("))
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def __repr__(self) -> str:
+        return f"<Experiment of {len(self)} runs, seed {self.seed}>"

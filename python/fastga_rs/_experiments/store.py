@@ -1,0 +1,180 @@
+"""The directory of an experiment. docs/stored-formats.md describes it."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .._files import PathLike, as_path, write_atomically
+from .._result import number_from_json, to_json
+
+# One run, and the settings of one problem with one algorithm.
+Record: TypeAlias = dict[str, Any]
+Cell: TypeAlias = dict[str, Any]
+
+_FORMAT, VERSION = "fastga_rs experiment", 1
+_CELL_KEYS = {
+    "problem",
+    "algorithm",
+    "description",
+    "settings",
+    "limits",
+    "space",
+    "n",
+    "maximize",
+    "has_goal",
+    "instance",
+}
+FIELDS = (
+    "problem",
+    "algorithm",
+    "run",
+    "seed",
+    "evaluations",
+    "fitness",
+    "feasible",
+    "success",
+    "stop_reason",
+    "seconds",
+    "error",
+    "x",
+    "history",
+)
+
+
+def key(entry: Record | Cell) -> tuple[str, str]:
+    return entry["problem"], entry["algorithm"]
+
+
+class Store:
+    def __init__(self, directory: PathLike) -> None:
+        self.directory = as_path("out", directory)
+        self._manifest_path, self._runs_path = (
+            self.directory / "experiment.json",
+            self.directory / "runs.jsonl",
+        )
+
+    def _refuse(self, cause: str) -> ValueError:
+        return ValueError(
+            f"{self.directory} {cause}. It was left untouched; for a new experiment use another directory"
+        )
+
+    def read_manifest(self) -> dict[str, Any] | None:
+        if not self._manifest_path.exists():
+            if self._runs_path.exists() and self._runs_path.stat().st_size:
+                raise self._refuse("has runs.jsonl but no experiment.json")
+            return None
+        try:
+            manifest = json.loads(self._manifest_path.read_bytes())
+            if manifest["format"] == _FORMAT and manifest["version"] > VERSION:
+                raise self._refuse(f"has format version {manifest['version']}; upgrade fastga_rs")
+            if (
+                manifest["format"] == _FORMAT
+                and isinstance(manifest["seed"], int)
+                and all(set(cell) >= _CELL_KEYS for cell in manifest["cells"])
+            ):
+                return dict(manifest)
+        except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError):
+            pass
+        raise self._refuse("has an experiment.json that is damaged or not from fastga_rs")
+
+    def read_records(self) -> list[Record]:
+        """A last line that a crash cut short is not a run."""
+        lines = self._runs_path.read_bytes().split(b"\n") if self._runs_path.exists() else []
+        records = []
+        for number, line in enumerate(lines, 1):
+            try:
+                if line.strip():
+                    records.append(_decode(json.loads(line)))
+            except (ValueError, KeyError, TypeError):
+                if number < len(lines):
+                    raise self._refuse(
+                        f"is damaged at runs.jsonl, line {number}; delete that line to have its run repeated"
+                    ) from None
+        return records
+
+    def _merged(self, seed: int, cells: list[Cell]) -> dict[str, Any]:
+        manifest = self.read_manifest() or {
+            "format": _FORMAT,
+            "version": VERSION,
+            "seed": seed,
+            "cells": [],
+        }
+        if manifest["seed"] != seed:
+            raise self._refuse(f"holds runs with seed {manifest['seed']}, not {seed}")
+        stored = {key(cell): cell for cell in manifest["cells"]}
+        by_problem = {cell["problem"]: cell for cell in manifest["cells"]}
+        by_algorithm = {
+            cell["algorithm"]: cell for cell in manifest["cells"] if cell["algorithm"] != "default"
+        }
+        for cell in cells:
+            for other, kind, names in (
+                (
+                    by_problem.get(cell["problem"]),
+                    "problem",
+                    ("space", "n", "maximize", "instance", "limits"),
+                ),
+                (
+                    stored.get(key(cell)) or by_algorithm.get(cell["algorithm"]),
+                    "algorithm",
+                    ("settings",),
+                ),
+            ):
+                for name in names:
+                    if other and other[name] != cell[name]:
+                        raise self._refuse(
+                            f"holds the {kind} {cell[kind]!r} with {name} {other[name]}, not {cell[name]}"
+                        )
+            stored.setdefault(key(cell), cell)
+        return manifest | {"cells": list(stored.values())}
+
+    @contextlib.contextmanager
+    def appending(
+        self, seed: int, cells: list[Cell]
+    ) -> Iterator[tuple[list[Record], Callable[[list[Record]], None]]]:
+        """Yields the stored runs, and a function that stores more. Checks come before writes."""
+        self._merged(seed, cells)
+        self.directory.mkdir(parents=True, exist_ok=True)
+        with self._runs_path.open("a+b") as file:
+            self._lock(file)
+            manifest, records = self._merged(seed, cells), self.read_records()
+            if manifest != self.read_manifest():
+                write_atomically(self._manifest_path, json.dumps(manifest, indent=1) + "\n")
+            _mend_last_line(self._runs_path, file)
+
+            def append(new: list[Record]) -> None:
+                file.write("".join(json.dumps(to_json(record)) + "\n" for record in new).encode())
+                file.flush()
+
+            yield records, append
+
+    def _lock(self, file: Any) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise self._refuse("is being written by another call") from None
+            except OSError:
+                pass  # some network file systems have no locks
+
+
+def _mend_last_line(path: Path, file: Any) -> None:
+    data = path.read_bytes()
+    if tail := data.rpartition(b"\n")[2]:
+        try:
+            _decode(json.loads(tail))
+            file.write(b"\n")
+        except (ValueError, KeyError, TypeError):
+            file.truncate(len(data) - len(tail))
+
+
+def _decode(stored: Record) -> Record:
+    record = {name: stored[name] for name in FIELDS}
+    return record | {
+        "fitness": number_from_json(record["fitness"]),
+        "history": list(number_from_json(record["history"])),
+    }

@@ -1,0 +1,99 @@
+"""What is run many times, and one run of it."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+from .. import _checks
+from .._algorithms import Algorithm, Gsemo
+from .._driver import drive
+from .._function import Function
+from .._limits import Limits, make_limits
+from .._objective import Objective
+from .._result import Result
+from .._search import Search, choose_algorithm
+from .._spaces import Permutations, as_space
+from .._types import Backend, Fitness
+from ..problems import Problem
+
+
+@dataclass(frozen=True)
+class Task:
+    """Your own function as a problem for `repeat` and `experiment`: `Task(f, 100)`.
+
+    It also gives a built-in problem a target of its own: `Task(problem, target=11624)`.
+    """
+
+    f: Callable[..., Any]
+    space: int | Permutations | None = None
+    _: KW_ONLY
+    maximize: bool = True
+    target: Fitness = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.f):
+            raise TypeError(f"f must be a function or a built-in problem, got {self.f!r:.60}")
+        _checks.flag("maximize", self.maximize)
+        if not self._is_built_in:
+            as_space(self.space)
+
+    @property
+    def _is_built_in(self) -> bool:
+        return self.space is None and type(self.f).__call__ is Problem.__call__
+
+    @property
+    def _name(self) -> str:
+        if self._is_built_in:
+            return repr(self.f)
+        name = getattr(getattr(self.f, "func", self.f), "__name__", type(self.f).__name__)
+        return f"{name}(n={as_space(self.space).n})"
+
+    def _objective(self, algorithm: Algorithm | None) -> Objective:
+        if self._is_built_in and isinstance(self.f, Problem):
+            return self.f
+        return Function(
+            self.f, as_space(self.space), self.maximize, takes_arrays=isinstance(algorithm, Gsemo)
+        )
+
+
+def as_task(problem: Any) -> Task:
+    if isinstance(problem, Task):
+        return problem
+    if type(problem).__call__ is not Problem.__call__:
+        raise TypeError(
+            f"give a built-in problem, or your function as Task(f, n); got {problem!r:.60}"
+        )
+    return Task(problem)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything about a run but its task and its seed."""
+
+    algorithm: Algorithm
+    limits: Limits
+    backend: Backend
+
+    @classmethod
+    def for_task(
+        cls, task: Task, algorithm: Algorithm | None, backend: Backend, limits: dict[str, Any]
+    ) -> "Recipe":
+        objective = task._objective(algorithm)
+        algorithm = choose_algorithm(objective, algorithm)
+        if task.target is not None:
+            limits = limits | {"target": task.target}
+        return cls(algorithm, make_limits(objective, algorithm, **limits), backend)
+
+    def run(self, task: Task, seed: int, cancel: threading.Event | None = None) -> Result:
+        objective = task._objective(self.algorithm)
+        if isinstance(objective, Function):
+            objective.to_score.require_same_shape(self.limits.target)
+        search = Search(objective, self.algorithm, self.limits, seed, None, self.backend)
+
+        def advance(elapsed: float, seconds: float, pause: bool) -> str | None:
+            if cancel is not None and cancel.is_set():
+                raise KeyboardInterrupt
+            return search.run.advance(elapsed, seconds, pause)
+
+        return drive(search, advance)

@@ -1,0 +1,1 @@
+"""The figures and claims of "Fast Genetic Algorithms", for `fastga-rs reproduce`."""

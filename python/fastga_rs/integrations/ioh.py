@@ -1,0 +1,65 @@
+"""An algorithm for `ioh.Experiment`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .. import _algorithms, _checks, _seeds
+from .._optimize import maximize, minimize
+from .._result import Result
+from .._types import Backend, Seed
+
+__all__ = ["FastGA"]
+
+
+class FastGA:
+    """Call it on a pseudo-Boolean ioh problem. It stops at the optimum, if ioh knows it.
+
+    Each call has a seed of its own, from `seed`, the problem and the number of earlier calls.
+    The other arguments are those of `maximize`.
+    """
+
+    def __init__(
+        self,
+        algorithm: _algorithms.Algorithm = _algorithms.DEFAULT,
+        *,
+        max_evaluations: int = 10_000,
+        seed: Seed = None,
+        backend: Backend = None,
+    ) -> None:
+        _algorithms.require_algorithm(algorithm)
+        self.algorithm, self.backend = algorithm, backend
+        self.max_evaluations = _checks.whole("max_evaluations", max_evaluations)
+        self.seed, self._calls = _seeds.resolve(seed), 0
+
+    def __call__(self, problem: Any) -> Result:
+        meta, bounds = problem.meta_data, problem.bounds
+        if (
+            np.asarray(bounds.lb).dtype.kind == "f"
+            or np.any(bounds.lb)
+            or np.any(np.asarray(bounds.ub) != 1)
+        ):
+            raise ValueError(
+                f"{meta.name} is not on bit strings; use ioh.ProblemClass.PBO or GRAPH"
+            )
+        # ioh.Experiment starts each problem from a fresh copy of this object.
+        seed = np.random.SeedSequence(
+            self.seed, spawn_key=(meta.problem_id, meta.instance, meta.n_variables, self._calls)
+        )
+        self._calls += 1
+        run = maximize if meta.optimization_type.name == "MAX" else minimize
+        target = problem.optimum.y if math.isfinite(problem.optimum.y) else None
+        return run(
+            problem,
+            meta.n_variables,
+            self.algorithm,
+            max_evaluations=self.max_evaluations,
+            target=target,
+            seed=seed,
+            dtype=int,
+            backend=self.backend,
+        )
+
+    def __repr__(self) -> str:
+        return f"FastGA({self.algorithm!r})"

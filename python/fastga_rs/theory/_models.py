@@ -1,0 +1,131 @@
+"""The chain of each supported problem, with all points of one symmetry class as one state."""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._algorithms import OnePlusOne
+from .._mutations import Mutation
+from .._types import Array
+from ..problems import LeadingOnes, Problem, VertexCover
+from ..problems._unitation import CountsOnes
+from ._chain import Chain
+from ._flips import flip_distribution
+from ._logs import log_choose, log_sum
+
+MAX_N = 2000
+MAX_BIPARTITE_N = 120
+_LOG_2 = math.log(2)
+
+
+def chain_of(problem: Problem, mutation: Mutation | OnePlusOne) -> Chain:
+    side = _bipartite_side(problem) if isinstance(problem, VertexCover) else None
+    if not side and not isinstance(problem, CountsOnes | LeadingOnes):
+        raise TypeError(
+            "the theory covers OneMax, Jump, LeadingOnes, Unitation (with Plateau, Trap, Cliff and "
+            f"TwoMax) and VertexCover on a complete bipartite graph, not {problem!r:.60}"
+        )
+    n, limit = problem.n, MAX_BIPARTITE_N if side else MAX_N
+    if n > limit:
+        raise ValueError(f"the exact chain of this problem is limited to n ≤ {limit}, got n = {n}")
+    mutation = mutation.mutation if isinstance(mutation, OnePlusOne) else mutation
+    # The log probability of flipping one particular set of 0, 1, ..., n bits.
+    per_set = flip_distribution(n, mutation, log=True) - log_choose(n, np.arange(n + 1))
+    if side:
+        return _bipartite(side, n - side, per_set)
+    if isinstance(problem, CountsOnes):
+        return _unitation(problem._levels(np.arange(n + 1)), per_set)
+    return _leading_ones(n, per_set)
+
+
+def _accepted(scores: Array, state: int) -> Array:
+    """The other states that selection accepts from `state`."""
+    is_accepted = (scores >= scores[state]) & (scores[state] < scores.max())
+    is_accepted[state] = False
+    return np.flatnonzero(is_accepted)
+
+
+def _unitation(scores: Array, per_set: Array) -> Chain:
+    n = len(scores) - 1
+    counts, moves = np.arange(n + 1), np.full((n + 1, n + 1), -np.inf)
+    pairs, padded = _pairs_that_matter(per_set), np.append(per_set, np.full(n + 2, -np.inf))
+    for ones in range(n + 1):
+        targets, width = _accepted(scores, ones), min(ones, n - ones, pairs) + 1
+        # To gain d ones, flip b of the ones and d + b of the zeros; to lose them, the reverse.
+        for gaining, giving, distances in (
+            (n - ones, ones, targets - ones),
+            (ones, n - ones, ones - targets),
+        ):
+            d = distances[distances > 0]
+            terms = sliding_window_view(log_choose(gaining, np.arange(gaining + width)), width)[d]
+            terms += sliding_window_view(padded, 2 * width - 1)[d, ::2]
+            terms += log_choose(giving, counts[:width])
+            moves[ones, targets[distances > 0]] = log_sum(terms)
+    return Chain(log_choose(n, counts) - n * _LOG_2, moves, scores)
+
+
+def _pairs_that_matter(per_set: Array) -> int:
+    """From how many cancelling pairs of flips on the terms are below rounding.
+
+    Pair b + 1 multiplies a term by at most (n/2)² r / (b + 1)², where r bounds the factor by which
+    two more flips make a set less likely. From b = n √r on, that is below 1/4.
+    """
+    n = len(per_set) - 1
+    later, earlier = per_set[2:], per_set[:-2]
+    # No move is made of no flips, so the first ratio is never used.
+    ratios = (later - np.where(later == -np.inf, 0, earlier))[1:]
+    return int(n * math.exp(min(ratios.max(initial=-np.inf), 0) / 2)) + 30
+
+
+def _leading_ones(n: int, per_set: Array) -> Chain:
+    """The bits after the first zero stay uniform, so each further one is a fair coin."""
+    counts, moves = np.arange(n + 1), np.full((n + 1, n + 1), -np.inf)
+
+    def free_ones(bits: int) -> Array:
+        return -_LOG_2 * np.minimum(counts[: bits + 1] + 1, bits)
+
+    for prefix in range(n):
+        rest = n - prefix - 1
+        improving = log_sum(per_set[1:] + log_choose(rest, counts[:-1]))
+        moves[prefix, prefix + 1 :] = improving + free_ones(rest)
+    return Chain(free_ones(n), moves, counts)
+
+
+def _bipartite_side(problem: VertexCover) -> int | None:
+    """The size of the smaller side, if the graph is complete bipartite."""
+    u, v = problem.edges.T
+    is_other_side = np.zeros(problem.n, bool)
+    is_other_side[v[u == 0]] = True
+    m = int(is_other_side.sum())
+    is_complete = len(u) == m * (problem.n - m) and (is_other_side[u] != is_other_side[v]).all()
+    return min(m, problem.n - m) if is_complete else None
+
+
+def _ways(size: int, ones: int) -> Array:
+    """[j, k]: the log of the number of ways to go from `ones` to j ones of `size` with k flips."""
+    targets, flips = np.ogrid[: size + 1, : size + 1]
+    gained, odd = np.divmod(flips + targets - ones, 2)
+    return np.where(
+        odd, -np.inf, log_choose(size - ones, gained) + log_choose(ones, flips - gained)
+    )
+
+
+def _bipartite(small: int, large: int, per_set: Array) -> Chain:
+    """A state is the number of chosen vertices on each side."""
+    a, b = np.divmod(np.arange((small + 1) * (large + 1)), large + 1)
+    scores = -(small - a) * (large - b) * (small + large + 1) - a - b
+    moves = np.full((len(a), len(a)), -np.inf)
+    large_ways = [_ways(large, ones) for ones in range(large + 1)]
+    per_split = sliding_window_view(per_set, large + 1)
+    for ones in range(small + 1):
+        # [j, k]: ending with j ones on the small side, and one particular k flips on the large.
+        small_part = log_sum(_ways(small, ones)[:, :, np.newaxis] + per_split, axis=1)
+        for state in np.flatnonzero(a == ones):
+            targets = _accepted(scores, int(state))
+            moves[state, targets] = log_sum(
+                small_part[a[targets]] + large_ways[b[state]][b[targets]]
+            )
+    return Chain(
+        log_choose(small, a) + log_choose(large, b) - (small + large) * _LOG_2, moves, scores
+    )

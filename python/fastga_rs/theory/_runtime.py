@@ -1,0 +1,61 @@
+"""The runtime of the (1+1) EA from a uniform start, in evaluations, the first one included."""
+
+from collections.abc import Iterable
+from typing import Any, overload
+
+import numpy as np
+
+from .. import _checks, _seeds
+from .._algorithms import OnePlusOne
+from .._mutations import Mutation
+from .._types import Array, Seed
+from ..problems import Problem
+from ._logs import from_log
+from ._models import chain_of
+
+
+def expected_runtime(
+    problem: Problem, mutation: Mutation | OnePlusOne, *, log: bool = False
+) -> float:
+    """The exact expected number of evaluations until the optimum; inf if it may never come.
+
+    `problem` is a function of the number of ones or `LeadingOnes` with n ≤ 2,000, or `VertexCover`
+    on a complete bipartite graph with n ≤ 120. `log` gives the natural logarithm, without which a
+    value beyond a float raises OverflowError.
+    """
+    return from_log(chain_of(problem, mutation).log_expected_runtime(), log)
+
+
+def sample_runtimes(
+    problem: Problem, mutation: Mutation | OnePlusOne, runs: int = 1000, seed: Seed = None
+) -> Array:
+    """Runtimes sampled from the exact chain, not executed: floats, inf where a run never ends.
+
+    They have the distribution of executed runs, at a cost that does not depend on their length.
+    """
+    runs = _checks.whole("runs", runs, most=10**8)
+    rng = np.random.default_rng(_seeds.resolve(seed))
+    return chain_of(problem, mutation).sample(runs, rng)
+
+
+@overload
+def success_probability(
+    problem: Problem, mutation: Mutation | OnePlusOne, evaluations: float
+) -> float: ...
+@overload
+def success_probability(
+    problem: Problem, mutation: Mutation | OnePlusOne, evaluations: Iterable[float]
+) -> Array: ...
+def success_probability(
+    problem: Problem, mutation: Mutation | OnePlusOne, evaluations: Any
+) -> float | Array:
+    """The probability of finding the optimum within a budget, or within each of several."""
+    is_many = isinstance(evaluations, Iterable)
+    budgets = [
+        int(budget) if 0 <= _checks.real("evaluations", budget) < 1e300 else -1
+        for budget in (evaluations if is_many else [evaluations])
+    ]
+    if -1 in budgets:
+        raise ValueError(f"evaluations must be from 0 to 1e300, got {evaluations!r:.60}")
+    probabilities = chain_of(problem, mutation).success_probabilities(budgets)
+    return probabilities if is_many else float(probabilities[0])
