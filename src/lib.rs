@@ -30,7 +30,9 @@ mod run;
 pub use algorithms::{Algorithm, Cooling, Lambda, Memory};
 pub use error::Error;
 pub use fitness::{Fitness, Pair};
-pub use genome::{BitString, Change, FlipList, Genome, Move, MoveKind, MoveList, Permutation};
+pub use genome::{
+    BitString, Change, FlipList, Genome, Glimpse, Move, MoveKind, MoveList, Permutation,
+};
 pub use mutation::{Mutation, Mutator};
 pub use problems::{Parent, Problem};
 pub use rng::{Rng, Streams};

@@ -1,11 +1,11 @@
-use std::f64::consts::LN_2;
 use std::sync::Arc;
 
+use super::luck::Luck;
 use super::schedule::Schedule;
 use super::{Cooling, Horizon, Individual, Memory, Search, Turn, WRONG_MEMORY};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, EditOf, Point};
-use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng};
+use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng, Streams};
 
 /// The best point so far. It catches up by replaying edits while that is cheaper than a copy.
 struct Record<P: Problem> {
@@ -40,6 +40,7 @@ impl<P: Problem> Record<P> {
 pub struct Annealing<P: Problem> {
     operator: Arc<Operator>,
     penalty: f64,
+    luck: Luck,
     schedule: Schedule,
     current: Individual<P>,
     record: Record<P>,
@@ -54,6 +55,7 @@ impl<P: Problem> Annealing<P> {
     ) -> Self {
         Self {
             operator,
+            luck: Luck::new(),
             penalty: cooling.penalty.unwrap_or(f64::INFINITY),
             schedule: Schedule::new(cooling, horizon, first.x.size()),
             record: Record {
@@ -72,24 +74,47 @@ impl<P: Problem> Annealing<P> {
         if self.schedule.is_calibrating() {
             self.schedule.observe(loss);
         }
-        let accepted = loss <= 0.0 || {
-            let luck = 1.0 - turn.streams.selection(turn.number).unit();
-            loss < -luck.ln() * self.schedule.temperature
-        };
+        let accepted = loss <= 0.0
+            || self.luck.accepts(turn.streams, turn.number, loss, self.schedule.temperature);
         if fitness > self.record.fitness {
-            self.record.replace(&self.current.x, change.edits(), fitness.clone());
+            self.record.replace(&self.current.x, change.edits(&self.current.x), fitness.clone());
             // Under a penalty, a feasible record can be worse than an infeasible current point.
             self.record.lost = !accepted;
         } else if accepted {
-            self.record.follow(change.edits());
+            self.record.follow(change.edits(&self.current.x));
         }
         if accepted {
-            self.current.accept(problem, change.edits(), fitness);
+            self.current.accept(problem, change.edits(&self.current.x), fitness);
         }
     }
 }
 
 impl<P: Problem> Search<P> for Annealing<P> {
+    /// A sweep over cached gains rejects most flips in a tight loop.
+    #[inline(always)]
+    fn skip(&mut self, problem: &P, streams: Streams, mut number: u64, end: u64) -> u64 {
+        if !P::CACHES_GAINS || !self.operator.is_sweep() || self.schedule.is_calibrating() {
+            return number;
+        }
+        let (Individual { x, state, fitness: current }, n) = (&self.current, problem.size());
+        let (end, temperature) = (end.min(self.schedule.next_update), self.schedule.temperature);
+        let (mut position, mut bytes) =
+            ((number % n as u64) as usize, Luck::bytes(streams, number));
+        while number < end {
+            let Some(fitness) = problem.after_flip(x, state, position) else { break };
+            let slack = self.luck.at_most(bytes as u8) * temperature;
+            if (fitness.loss(current, self.penalty) <= slack) | (fitness > self.record.fitness) {
+                break;
+            }
+            number += 1;
+            position = if position + 1 == n { 0 } else { position + 1 };
+            bytes =
+                if number.is_multiple_of(8) { Luck::bytes(streams, number) } else { bytes >> 8 };
+        }
+        self.schedule.reach(number);
+        number
+    }
+
     #[inline(always)]
     fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
         self.operator.mutate(&self.current.x, number, rng, change);
@@ -102,8 +127,7 @@ impl<P: Problem> Search<P> for Annealing<P> {
 
     #[inline(always)]
     fn trial(&mut self, _slot: usize, turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
-        // The leading ones of the draw bound its logarithm, which most offspring then never need.
-        let bound = f64::from(turn.streams.selection(turn.number).word().leading_ones() + 1) * LN_2;
+        let bound = self.luck.at_most(Luck::bytes(turn.streams, turn.number) as u8);
         let slack = if self.schedule.is_calibrating() {
             f64::INFINITY
         } else {

@@ -47,7 +47,7 @@ impl<P: Problem> Search<P> for Gsemo<P> {
             return false;
         }
         let is_new = cover.is_none();
-        let child = self.front[slot].child(problem, change.edits(), fitness);
+        let child = self.front[slot].child(problem, change.edits(&self.front[slot].x), fitness);
         self.front.retain(|member| !child.fitness.covers(&member.fitness));
         self.front.push(child);
         is_new

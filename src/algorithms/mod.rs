@@ -3,10 +3,12 @@
 mod annealing;
 mod gsemo;
 mod individual;
+mod luck;
 mod mu_plus_lambda;
 mod one_plus_lambda_lambda;
 mod one_plus_one;
 mod schedule;
+mod sieve;
 
 pub(crate) use annealing::Annealing;
 pub(crate) use gsemo::Gsemo;
@@ -57,6 +59,12 @@ pub(crate) struct Turn {
 
 /// An algorithm at work, from its first individual on.
 pub(crate) trait Search<P: Problem> {
+    /// The first individual from `number` to `end` that might change anything.
+    #[inline(always)]
+    fn skip(&mut self, _problem: &P, _streams: Streams, number: u64, _end: u64) -> u64 {
+        number
+    }
+
     /// How many offspring can be proposed before one has to be heard.
     fn batch(&self) -> u64 {
         1

@@ -71,7 +71,7 @@ impl<P: Problem> MuPlusLambda<P> {
         inherited.retain(|_| rng.below(2) == 1);
         let mut child = parent.edited(inherited);
         self.operator.mutate(&child, number, rng, change);
-        change.edits().iter().for_each(|&edit| child.apply(edit));
+        change.edits(&child).iter().for_each(|&edit| child.apply(edit));
         parent.diff(&child, change.clear());
     }
 
@@ -156,7 +156,7 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
         fitness: Option<P::Fitness>,
     ) -> bool {
         if let Some(fitness) = fitness {
-            self.admit(slot, change.edits(), fitness);
+            self.admit(slot, change.edits(&self.population[slot].x), fitness);
         }
         self.heard += 1;
         if self.heard == self.sizes.lambda || self.is_filling() {

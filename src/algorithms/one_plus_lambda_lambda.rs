@@ -181,7 +181,7 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
     ) -> bool {
         if fitness >= self.winner_fitness {
             self.winner.clear();
-            self.winner.extend_from_slice(change.edits());
+            self.winner.extend_from_slice(change.edits(&self.parent.x));
             self.winner_fitness = fitness;
         }
         self.remaining -= 1;

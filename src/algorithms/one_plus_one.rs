@@ -1,26 +1,41 @@
 use std::sync::Arc;
 
+use super::sieve::Sieve;
 use super::{Individual, Memory, Search, Turn};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
-use crate::{Change, Error, Parent, Problem, Rng};
+use crate::{Change, Error, Parent, Problem, Rng, Streams};
 
 /// The paper's Algorithm 1.
 pub struct OnePlusOne<P: Problem> {
     operator: Arc<Operator>,
     parent: Individual<P>,
+    sieve: Sieve,
 }
 
 impl<P: Problem> OnePlusOne<P> {
     pub fn new(operator: Arc<Operator>, parent: Individual<P>) -> Self {
-        Self { operator, parent }
+        Self { operator, parent, sieve: Sieve::new() }
     }
 }
 
 impl<P: Problem> Search<P> for OnePlusOne<P> {
     #[inline(always)]
+    fn skip(&mut self, problem: &P, streams: Streams, number: u64, end: u64) -> u64 {
+        match self.operator.count_table().filter(|_| P::SIEVES) {
+            Some(counts) => {
+                self.sieve.next(problem, &self.parent, counts, streams, number).min(end)
+            }
+            None => number,
+        }
+    }
+
+    #[inline(always)]
     fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
-        self.operator.mutate(&self.parent.x, number, rng, change);
+        match self.sieve.drawn(number).filter(|_| P::SIEVES) {
+            Some(glimpse) => change.draw(glimpse.count, &[], glimpse.rng.clone()),
+            None => self.operator.mutate(&self.parent.x, number, rng, change),
+        }
         0
     }
 
@@ -49,7 +64,7 @@ impl<P: Problem> Search<P> for OnePlusOne<P> {
         fitness: Option<P::Fitness>,
     ) -> bool {
         if let Some(fitness) = fitness.filter(|fitness| *fitness >= self.parent.fitness) {
-            self.parent.accept(problem, change.edits(), fitness);
+            self.parent.accept(problem, change.edits(&self.parent.x), fitness);
         }
         false
     }

@@ -48,7 +48,8 @@ pub struct Schedule {
     /// The fraction of the time limit that has passed.
     clock: f64,
     pub temperature: f64,
-    next_update: u64,
+    /// The evaluation count until which the temperature stays.
+    pub next_update: u64,
     /// The current cooling: its first evaluation, its length, and the clock at its start.
     start: f64,
     length: f64,

@@ -257,7 +257,7 @@ impl<G: Cells> Problem for External<G> {
         change: &mut G::Change,
         _wanted: impl Fn(&Value) -> bool,
     ) -> Option<Value> {
-        Some(self.call(parent.state, change.edits(), Some(parent.fitness)))
+        Some(self.call(parent.state, change.edits(parent.x), Some(parent.fitness)))
     }
 
     fn interrupted(&self) -> bool {

@@ -5,23 +5,24 @@ use crate::Rng;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct BitString {
     n: usize,
+    ones: usize,
     words: Vec<u64>,
 }
 
 impl BitString {
     pub fn zeros(n: usize) -> Self {
-        Self { n, words: vec![0; n.div_ceil(64)] }
+        Self { n, ones: 0, words: vec![0; n.div_ceil(64)] }
+    }
+
+    fn from_words(n: usize, words: Vec<u64>) -> Self {
+        Self { n, ones: words.iter().map(|word| word.count_ones() as usize).sum(), words }
     }
 
     /// Packs one byte for each bit; any byte but 0 is a one.
     pub fn from_bytes(bytes: &[u8]) -> Self {
         let pack =
             |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &b| word << 1 | u64::from(b != 0));
-        Self { n: bytes.len(), words: bytes.chunks(64).map(pack).collect() }
-    }
-
-    pub fn to_bytes(&self) -> Vec<u8> {
-        (0..self.n).map(|i| u8::from(self.get(i))).collect()
+        Self::from_words(bytes.len(), bytes.chunks(64).map(pack).collect())
     }
 
     #[inline(always)]
@@ -37,11 +38,13 @@ impl BitString {
 
     #[inline(always)]
     pub fn flip(&mut self, i: usize) {
+        self.ones = self.ones.wrapping_add_signed(self.direction(i) as isize);
         self.words[i / 64] ^= 1 << (i % 64);
     }
 
+    #[inline(always)]
     pub fn count_ones(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        self.ones
     }
 
     /// The first position from `start` on that holds a zero, or the length if there is none.
@@ -82,7 +85,7 @@ impl Genome for BitString {
         if !n.is_multiple_of(64) {
             words[n / 64] &= (1 << (n % 64)) - 1;
         }
-        Self { n, words }
+        Self::from_words(n, words)
     }
 
     fn size(&self) -> usize {

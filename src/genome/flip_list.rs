@@ -1,4 +1,7 @@
+use std::hint::select_unpredictable;
+
 use super::{BitString, Change, MoveKind};
+use crate::mutation::binomial;
 use crate::{Rng, Streams};
 
 /// The distinct positions that one offspring flips.
@@ -9,86 +12,116 @@ pub struct FlipList {
     n: usize,
     /// The number of flips while they are still to be drawn; 0 once `positions` holds them.
     undrawn: usize,
+    /// How many of the undrawn flips hit zeros, if that is already decided.
+    on_zeros: Option<usize>,
     rng: Rng,
     positions: Vec<u32>,
-    /// All zero between calls.
-    taken: BitString,
+    /// One bit for each position; all zero between calls.
+    taken: Vec<u64>,
 }
 
 impl FlipList {
-    #[inline(always)]
-    pub fn count(&self) -> usize {
-        self.undrawn + self.positions.len()
-    }
-
     /// The position, if there is exactly one.
     #[inline(always)]
-    pub fn single(&mut self) -> Option<usize> {
-        (self.count() == 1).then(|| self.edits()[0] as usize)
+    pub fn single(&mut self, parent: &BitString) -> Option<usize> {
+        match (self.undrawn, self.on_zeros) {
+            (1, None) => Some(self.rng.clone().below(self.n)),
+            _ if self.count() == 1 => Some(self.edits(parent)[0] as usize),
+            _ => None,
+        }
+    }
+
+    /// How many flips are known to hit ones before any position is drawn.
+    #[inline(always)]
+    pub fn known_on_ones(&self) -> usize {
+        self.on_zeros.map_or(0, |on_zeros| self.undrawn - on_zeros)
     }
 
     /// Shows `visit` each position until it returns false, and tells whether it never did.
     #[inline(always)]
-    pub fn all(&mut self, mut visit: impl FnMut(usize) -> bool) -> bool {
-        let (n, count) = (self.n, self.undrawn);
+    pub fn all(&mut self, parent: &BitString, mut visit: impl FnMut(usize) -> bool) -> bool {
+        let (n, count, mut rng) = (self.n, self.undrawn, self.rng.clone());
         if count == 0 {
             return self.positions.iter().all(|&i| visit(i as usize));
         }
-        // Floyd's algorithm: a uniform subset in exactly `count` draws.
-        let mut rng = self.rng.clone();
-        if count <= 2 {
-            // Most offspring are this small, and need no record of what is taken.
-            let first = rng.below(n - count + 1);
-            if !visit(first) {
-                return false;
+        self.positions.reserve(count);
+        let (slots, taken) =
+            (&mut self.positions.spare_capacity_mut()[..count], &mut self.taken[..]);
+        let (mut drawn, mut survives) = (0, true);
+        if let Some(mut on_zeros) = self.on_zeros {
+            // Uniform positions, skipping those that are taken or whose kind is complete.
+            while survives && drawn < count {
+                let position = rng.below(n);
+                let is_zero = !parent.get(position);
+                let has_room =
+                    select_unpredictable(is_zero, on_zeros, count - drawn - on_zeros) > 0;
+                let word = &mut taken[position / 64];
+                let is_new = has_room & (*word >> (position % 64) & 1 == 0);
+                *word |= u64::from(is_new) << (position % 64);
+                slots[drawn].write(position as u32);
+                drawn += usize::from(is_new);
+                on_zeros -= usize::from(is_new & is_zero);
+                survives = !is_new || visit(position);
             }
-            if count == 2 {
-                let drawn = rng.below(n);
-                let second = if drawn == first { n - 1 } else { drawn };
-                if !visit(second) {
-                    return false;
+        } else {
+            // Floyd's algorithm: a uniform subset in exactly `count` draws.
+            while survives && drawn < count {
+                let last = n - count + drawn;
+                let mut position = rng.below(last + 1);
+                if taken[position / 64] >> (position % 64) & 1 == 1 {
+                    // A branch, so that the next draw need not wait for this one.
+                    std::hint::cold_path();
+                    position = last;
                 }
-                self.positions.push(second as u32);
+                taken[position / 64] |= 1 << (position % 64);
+                slots[drawn].write(position as u32);
+                drawn += 1;
+                survives = visit(position);
             }
-            self.positions.push(first as u32);
-            self.undrawn = 0;
-            return true;
         }
-        let complete = (n - count..n).all(|last| {
-            let drawn = rng.below(last + 1);
-            let position = if self.taken.get(drawn) { last } else { drawn };
-            self.taken.flip(position);
-            self.positions.push(position as u32);
-            visit(position)
-        });
-        self.positions.iter().for_each(|&i| self.taken.flip(i as usize));
-        if complete {
-            self.undrawn = 0;
+        // SAFETY: the list was empty, and its first `drawn` slots have just been written.
+        unsafe { self.positions.set_len(drawn) };
+        if taken.len() <= 32 + drawn {
+            taken.fill(0);
+        } else {
+            self.positions.iter().for_each(|&i| taken[i as usize / 64] = 0);
+        }
+        if survives {
+            (self.undrawn, self.on_zeros) = (0, None);
         } else {
             self.positions.clear();
         }
-        complete
+        survives
     }
 
     #[inline(never)]
-    fn draw_all(&mut self) {
-        self.all(|_| true);
+    fn draw_all(&mut self, parent: &BitString) {
+        self.all(parent, |_| true);
     }
 }
 
-impl Change for FlipList {
-    type Edit = u32;
-
+impl Change<BitString> for FlipList {
     fn new(n: usize) -> Self {
-        let rng = Streams::new(0).offspring(0);
-        Self { n, undrawn: 0, rng, positions: Vec::new(), taken: BitString::zeros(n) }
+        let (rng, taken) = (Streams::new(0).offspring(0), vec![0; n.div_ceil(64)]);
+        Self { n, undrawn: 0, on_zeros: None, rng, positions: Vec::new(), taken }
+    }
+
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.undrawn + self.positions.len()
     }
 
     #[inline(always)]
     fn draw(&mut self, count: usize, _kinds: &[MoveKind], rng: Rng) {
         self.positions.clear();
-        self.undrawn = count;
-        self.rng = rng;
+        (self.undrawn, self.on_zeros, self.rng) = (count, None, rng);
+    }
+
+    fn draw_at_rate(&mut self, parent: &BitString, rate: f64, mut rng: Rng) {
+        let ones = parent.count_ones();
+        let on_zeros = binomial(self.n - ones, rate, &mut rng);
+        self.draw(on_zeros + binomial(ones, rate, &mut rng), &[], rng);
+        self.on_zeros = Some(on_zeros);
     }
 
     #[inline(always)]
@@ -99,15 +132,15 @@ impl Change for FlipList {
 
     #[inline(always)]
     fn clear(&mut self) -> &mut Vec<u32> {
-        self.undrawn = 0;
+        (self.undrawn, self.on_zeros) = (0, None);
         self.positions.clear();
         &mut self.positions
     }
 
     #[inline(always)]
-    fn edits(&mut self) -> &[u32] {
+    fn edits(&mut self, parent: &BitString) -> &[u32] {
         if self.undrawn > 0 {
-            self.draw_all();
+            self.draw_all(parent);
         }
         &self.positions
     }

@@ -2,11 +2,13 @@
 
 mod bits;
 mod flip_list;
+mod glimpse;
 mod move_list;
 mod permutation;
 
 pub use bits::BitString;
 pub use flip_list::FlipList;
+pub use glimpse::Glimpse;
 pub use move_list::{MoveKind, MoveList};
 pub use permutation::{Move, Permutation};
 
@@ -16,7 +18,7 @@ use crate::Rng;
 pub trait Genome: Clone + PartialEq + Send + Sync + 'static {
     /// The smallest step: a flipped position or a move.
     type Edit: Copy + Ord + Send + Sync;
-    type Change: Change<Edit = Self::Edit>;
+    type Change: Change<Self>;
     const IS_BITS: bool;
 
     fn random(n: usize, rng: &mut Rng) -> Self;
@@ -36,15 +38,17 @@ pub trait Genome: Clone + PartialEq + Send + Sync + 'static {
 }
 
 /// The edits that make one offspring. It is reused, so the search loop does not allocate.
-pub trait Change: Send + Sync {
-    type Edit;
-
+pub trait Change<G: Genome>: Send + Sync {
     fn new(n: usize) -> Self;
+    fn count(&self) -> usize;
     /// Becomes `count` random edits. Only permutations look at `kinds`.
     fn draw(&mut self, count: usize, kinds: &[MoveKind], rng: Rng);
+    /// Becomes standard bit mutation at `rate`. Only bit strings are ever asked for it.
+    fn draw_at_rate(&mut self, _parent: &G, _rate: f64, _rng: Rng) {}
     /// Becomes the edit that a sweep makes at step `step`.
     fn sweep(&mut self, step: u64);
     /// Becomes an empty list for the caller to fill.
-    fn clear(&mut self) -> &mut Vec<Self::Edit>;
-    fn edits(&mut self) -> &[Self::Edit];
+    fn clear(&mut self) -> &mut Vec<G::Edit>;
+    /// Draws what is still undecided, which may depend on the parent.
+    fn edits(&mut self, parent: &G) -> &[G::Edit];
 }

@@ -57,11 +57,14 @@ impl MoveList {
     }
 }
 
-impl Change for MoveList {
-    type Edit = Move;
-
+impl Change<Permutation> for MoveList {
     fn new(n: usize) -> Self {
         Self { n, moves: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.moves.len()
     }
 
     #[inline(always)]
@@ -93,7 +96,7 @@ impl Change for MoveList {
     }
 
     #[inline(always)]
-    fn edits(&mut self) -> &[Move] {
+    fn edits(&mut self, _parent: &Permutation) -> &[Move] {
         &self.moves
     }
 }

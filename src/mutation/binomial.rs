@@ -8,8 +8,8 @@ pub fn binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
         n
     } else if rate > 0.5 {
         n - binomial(n, 1.0 - rate, rng)
-    } else if n as f64 * rate < 10.0 {
-        by_geometric_skips(n, rate, rng)
+    } else if n as f64 * rate < 20.0 {
+        by_inversion(n, rate, rng)
     } else {
         by_transformed_rejection(n as f64, rate, rng)
     }
@@ -26,16 +26,15 @@ pub fn positive_binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
     1 + binomial(n - 1 - first.min(n - 1), rate, rng)
 }
 
-fn by_geometric_skips(n: usize, rate: f64, rng: &mut Rng) -> usize {
-    let log_miss = (-rate).ln_1p();
-    let (mut trials, mut successes) = (0.0, 0);
-    loop {
-        trials += ((1.0 - rng.unit()).ln() / log_miss).floor() + 1.0;
-        if trials > n as f64 {
-            return successes;
-        }
-        successes += 1;
+fn by_inversion(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    let (odds, mut rest) = (rate / (1.0 - rate), rng.unit());
+    let (mut count, mut mass) = (0, (n as f64 * (-rate).ln_1p()).exp());
+    while rest >= mass && mass > 0.0 && count < n {
+        rest -= mass;
+        mass *= odds * (n - count) as f64 / (count + 1) as f64;
+        count += 1;
     }
+    count
 }
 
 /// Hörmann's BTRS (1993), exact for a rate of at most 1/2 and a mean of at least 10.

@@ -8,10 +8,11 @@ mod power_law;
 mod rates;
 mod table;
 
-pub(crate) use binomial::positive_binomial;
+pub(crate) use binomial::{binomial, positive_binomial};
 pub use mutator::Mutator;
 pub(crate) use operator::Operator;
 pub(crate) use power_law::PowerLaw;
+pub(crate) use table::Counts;
 
 use crate::MoveKind;
 

@@ -1,20 +1,22 @@
+use std::sync::Arc;
+
 use super::{Mutation, Operator};
 use crate::{Change, Error, Genome, Streams};
 
 /// A seeded mutation on its own, for use in another search loop.
 pub struct Mutator<G: Genome> {
-    operator: Operator,
+    operator: Arc<Operator>,
     streams: Streams,
     change: G::Change,
 }
 
 impl<G: Genome> Mutator<G> {
     pub fn new(n: usize, mutation: &Mutation, seed: u64) -> Result<Self, Error> {
-        let operator = Operator::new::<G>(mutation, n)?;
+        let operator = Operator::shared::<G>(mutation, n)?;
         Ok(Self { operator, streams: Streams::new(seed), change: G::Change::new(n) })
     }
 
-    /// Whether the edits depend on what the parent holds.
+    /// Whether the law of the edits depends on the parent. If not, any parent may stand in.
     pub fn reads_parent(&self) -> bool {
         self.operator.reads_parent()
     }
@@ -23,6 +25,6 @@ impl<G: Genome> Mutator<G> {
     #[inline]
     pub fn edits(&mut self, parent: &G, number: u64) -> &[G::Edit] {
         self.operator.mutate(parent, number, self.streams.offspring(number), &mut self.change);
-        self.change.edits()
+        self.change.edits(parent)
     }
 }

@@ -1,9 +1,11 @@
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use super::Mutation;
-use super::binomial::binomial;
 use super::masses::Masses;
 use super::power_law::PowerLaw;
 use super::rates::Rate;
-use super::table::Table;
+use super::table::{Counts, Table};
 use crate::error::{Error, require, require_size};
 use crate::{Change, Genome, MoveKind, Rng};
 
@@ -13,8 +15,13 @@ const DEFAULT_MOVES: [MoveKind; 3] = [MoveKind::Swap, MoveKind::Reversal, MoveKi
 #[derive(Debug)]
 enum Count {
     Fixed(usize),
-    Table { first: usize, table: Table },
+    Table {
+        first: usize,
+        table: Table,
+    },
     PowerLaw(PowerLaw),
+    /// As `PowerLaw`, but a strength α beyond the table stands for the rate α/n.
+    PowerLawRate(PowerLaw),
     Rate(Rate),
     Sweep,
 }
@@ -27,7 +34,19 @@ pub struct Operator {
 }
 
 impl Operator {
-    pub fn new<G: Genome>(mutation: &Mutation, n: usize) -> Result<Self, Error> {
+    /// Reuses this thread's last operator, whose tables can cost more than a short run. A cache
+    /// for all threads would need a lock, which a forked child could find taken.
+    pub fn shared<G: Genome>(mutation: &Mutation, n: usize) -> Result<Arc<Self>, Error> {
+        type Key = (Mutation, usize, bool);
+        thread_local!(static LAST: RefCell<Option<(Key, Arc<Operator>)>> = const { RefCell::new(None) });
+        let key = (mutation.clone(), n, G::IS_BITS);
+        LAST.with_borrow_mut(|last| match last {
+            Some((known, operator)) if *known == key => Ok(operator.clone()),
+            _ => Ok(last.insert((key, Arc::new(Self::new::<G>(mutation, n)?))).1.clone()),
+        })
+    }
+
+    fn new<G: Genome>(mutation: &Mutation, n: usize) -> Result<Self, Error> {
         require_size(n)?;
         let upper = |most: Option<usize>| most.unwrap_or((n / 2).max(1));
         let count = match *mutation {
@@ -37,7 +56,12 @@ impl Operator {
                 return Ok(Self { kinds: kinds.clone(), ..Self::new::<G>(count, n)? });
             }
             Mutation::PowerLaw { beta, max_strength, at_least_one } if G::IS_BITS => {
-                Count::PowerLaw(PowerLaw::flips(beta, upper(max_strength), n, at_least_one.into())?)
+                Count::PowerLawRate(PowerLaw::flips(
+                    beta,
+                    upper(max_strength),
+                    n,
+                    at_least_one.into(),
+                )?)
             }
             Mutation::PowerLaw { beta, max_strength: most, .. }
             | Mutation::PowerLawFlips { beta, max_flips: most } => {
@@ -79,36 +103,72 @@ impl Operator {
         Ok(Self { count, kinds: DEFAULT_MOVES.to_vec() })
     }
 
-    /// Whether the edits depend on what the parent holds.
+    /// Whether the law of the edits depends on the parent.
     pub fn reads_parent(&self) -> bool {
         matches!(self.count, Count::Rate(Rate::LeadingOnes | Rate::OneMax { .. }))
+    }
+
+    #[inline(always)]
+    pub fn is_sweep(&self) -> bool {
+        matches!(self.count, Count::Sweep)
+    }
+
+    /// The table behind the first draw of `mutate`, if there is one.
+    #[inline(always)]
+    pub fn count_table(&self) -> Option<Counts<'_>> {
+        match &self.count {
+            Count::PowerLaw(law) | Count::PowerLawRate(law) => Some(law.counts()),
+            Count::Table { first, table } => {
+                Some(Counts { table, first: *first, direct: usize::MAX })
+            }
+            _ => None,
+        }
     }
 
     /// Sets `change` to the edits that make individual `number` from `parent`.
     #[inline(always)]
     pub fn mutate<G: Genome>(&self, parent: &G, number: u64, mut rng: Rng, change: &mut G::Change) {
         let count = match &self.count {
-            Count::PowerLaw(law) => law.sample(&mut rng),
+            Count::PowerLaw(law) | Count::PowerLawRate(law) => match law.sample_head(&mut rng) {
+                Ok(count) => count,
+                Err(entry) => return self.mutate_strongly(law, entry, parent, rng, change),
+            },
             Count::Fixed(k) => *k,
             Count::Table { first, table } => first + table.sample(&mut rng),
             Count::Sweep => return change.sweep(number),
-            Count::Rate(rate) => return self.mutate_at_rate(rate, parent, number, rng, change),
+            Count::Rate(rate) => return mutate_at_rate(rate, parent, number, rng, change),
         };
         change.draw(count, &self.kinds, rng);
     }
 
-    #[inline(never)]
-    fn mutate_at_rate<G: Genome>(
+    #[cold]
+    fn mutate_strongly<G: Genome>(
         &self,
-        rate: &Rate,
+        law: &PowerLaw,
+        entry: usize,
         parent: &G,
-        number: u64,
         mut rng: Rng,
         change: &mut G::Change,
     ) {
-        if let Some(bits) = parent.as_bits() {
-            let rate = rate.get(bits, number, &mut rng);
-            change.draw(binomial(bits.size(), rate, &mut rng), &self.kinds, rng);
+        match law.sample_tail(entry, &mut rng) {
+            Err(strength) if matches!(self.count, Count::PowerLawRate(_)) => {
+                change.draw_at_rate(parent, strength as f64 / parent.size() as f64, rng)
+            }
+            Ok(count) | Err(count) => change.draw(count, &self.kinds, rng),
         }
+    }
+}
+
+#[inline(never)]
+fn mutate_at_rate<G: Genome>(
+    rate: &Rate,
+    parent: &G,
+    number: u64,
+    mut rng: Rng,
+    change: &mut G::Change,
+) {
+    if let Some(bits) = parent.as_bits() {
+        let rate = rate.get(bits, number, &mut rng);
+        change.draw_at_rate(parent, rate, rng);
     }
 }

@@ -1,6 +1,5 @@
-use super::binomial::binomial;
 use super::masses::Masses;
-use super::table::Table;
+use super::table::{Counts, Table};
 use crate::Rng;
 use crate::error::{Error, require};
 
@@ -19,30 +18,22 @@ pub struct PowerLaw {
     head: usize,
     /// The start and the width of each block.
     blocks: Vec<(usize, usize)>,
-    /// With `Some(n)`, a strength α gives Binomial(n, α/n).
-    bits: Option<usize>,
 }
 
 impl PowerLaw {
     /// Draws α itself.
     pub fn strengths(beta: f64, most: usize) -> Result<Self, Error> {
-        Self::new(beta, most, None, |strength| Masses { first: strength, probabilities: vec![1.0] })
+        Self::new(beta, most, |strength| Masses { first: strength, probabilities: vec![1.0] })
     }
 
     /// Draws how many of `n` bits flip at rate α/n, given that at least `least` (0 or 1) do.
+    /// Beyond the table it draws only α: no flip at all then has probability below e^-128.
     pub fn flips(beta: f64, most: usize, n: usize, least: usize) -> Result<Self, Error> {
         require(most <= n, "max_strength must be at most n")?;
-        Self::new(beta, most, Some(n), |strength| {
-            Masses::binomial(n, strength as f64 / n as f64, least)
-        })
+        Self::new(beta, most, |strength| Masses::binomial(n, strength as f64 / n as f64, least))
     }
 
-    fn new(
-        beta: f64,
-        most: usize,
-        bits: Option<usize>,
-        results: impl Fn(usize) -> Masses,
-    ) -> Result<Self, Error> {
+    fn new(beta: f64, most: usize, results: impl Fn(usize) -> Masses) -> Result<Self, Error> {
         require(beta > 1.0 && beta.is_finite(), "beta must be finite and above 1")?;
         require((1..1 << 32).contains(&most), "the largest strength must be from 1 to 2^32 - 1")?;
         let mut weights = Vec::new();
@@ -63,37 +54,40 @@ impl PowerLaw {
             weights.push(width as f64 * (start as f64).powf(-beta));
             start += width;
         }
-        Ok(Self { beta, table: Table::new(&weights), head, blocks, bits })
+        Ok(Self { beta, table: Table::new(&weights), head, blocks })
     }
 
     #[inline(always)]
-    pub fn sample(&self, rng: &mut Rng) -> usize {
-        let index = self.table.sample(rng);
-        if index < self.head {
-            return index;
-        }
-        // A copy, so that the common case keeps the generator in registers.
-        let mut copy = rng.clone();
-        let result = self.sample_tail(index, &mut copy);
-        *rng = copy;
-        result
+    pub fn counts(&self) -> Counts<'_> {
+        Counts { table: &self.table, first: 0, direct: self.head }
     }
 
-    #[cold]
-    fn sample_tail(&self, mut index: usize, rng: &mut Rng) -> usize {
-        while index >= self.head {
-            let (start, width) = self.blocks[index - self.head];
+    /// Draws α, for a law made by `strengths`.
+    pub fn sample(&self, rng: &mut Rng) -> usize {
+        let (Ok(strength) | Err(strength)) =
+            self.sample_head(rng).or_else(|entry| self.sample_tail(entry, rng));
+        strength
+    }
+
+    /// A tabulated result, or else an entry to pass to `sample_tail`.
+    #[inline(always)]
+    pub fn sample_head(&self, rng: &mut Rng) -> Result<usize, usize> {
+        let entry = self.table.sample(rng);
+        if entry < self.head { Ok(entry) } else { Err(entry) }
+    }
+
+    /// A strength beyond the table as `Err`; or, after a rejection, perhaps a tabulated result.
+    pub fn sample_tail(&self, mut entry: usize, rng: &mut Rng) -> Result<usize, usize> {
+        while entry >= self.head {
+            let (start, width) = self.blocks[entry - self.head];
             let strength = start + rng.below(width);
             let (ratio, draw) = (strength as f64 / start as f64, rng.unit());
             // The tangent lies below the convex power, and nearly always decides.
             if draw < 1.0 - self.beta * (ratio - 1.0) || draw < ratio.powf(-self.beta) {
-                // No flip at all has probability below e^-128 here, so `least` needs no check.
-                return self
-                    .bits
-                    .map_or(strength, |n| binomial(n, strength as f64 / n as f64, rng));
+                return Err(strength);
             }
-            index = self.table.sample(rng);
+            entry = self.table.sample(rng);
         }
-        index
+        Ok(entry)
     }
 }

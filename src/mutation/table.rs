@@ -41,3 +41,12 @@ impl Table {
         index
     }
 }
+
+/// A table whose entry i stands for `first + i` edits if i is below `direct`. The other entries
+/// need more draws.
+#[derive(Clone, Copy)]
+pub struct Counts<'a> {
+    pub table: &'a Table,
+    pub first: usize,
+    pub direct: usize,
+}

@@ -66,7 +66,7 @@ impl Problem for Knapsack {
         _wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
         let mut sums = *parent.state;
-        flips.all(|item| {
+        flips.all(parent.x, |item| {
             sums += self.change(parent.x, item);
             true
         });

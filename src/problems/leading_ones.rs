@@ -1,5 +1,5 @@
 use super::{Parent, Problem, apply_and_undo};
-use crate::{BitString, Change, FlipList};
+use crate::{BitString, Change, FlipList, Glimpse};
 
 /// The number of ones before the first zero of this many bits.
 pub struct LeadingOnes(pub usize);
@@ -8,6 +8,8 @@ impl Problem for LeadingOnes {
     type Genome = BitString;
     type Fitness = i64;
     type State = usize;
+
+    const SIEVES: bool = true;
 
     fn size(&self) -> usize {
         self.0
@@ -29,6 +31,12 @@ impl Problem for LeadingOnes {
     }
 
     #[inline(always)]
+    fn bound_for_glimpse(&self, x: &BitString, &prefix: &usize, glimpse: &Glimpse) -> Option<i64> {
+        let breaks_prefix = glimpse.hits(x, |i| i < prefix) > 0;
+        Some(std::hint::select_unpredictable(breaks_prefix, prefix as i64 - 1, self.0 as i64))
+    }
+
+    #[inline(always)]
     fn probe(
         &self,
         parent: Parent<'_, Self>,
@@ -36,13 +44,14 @@ impl Problem for LeadingOnes {
         wanted: impl Fn(&i64) -> bool,
     ) -> Option<i64> {
         let (prefix, mut lowest) = (*parent.state, usize::MAX);
-        let survives = flips.all(|i| {
+        let survives = flips.all(parent.x, |i| {
             lowest = lowest.min(i);
             (i >= prefix) | wanted(&(i as i64))
         });
         survives.then(|| {
             if lowest == prefix {
-                apply_and_undo(self, parent, flips.edits())
+                let edits = flips.edits(parent.x);
+                apply_and_undo(self, parent, edits)
             } else {
                 lowest.min(prefix) as i64
             }

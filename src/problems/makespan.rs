@@ -45,7 +45,7 @@ impl Problem for Makespan {
         _wanted: impl Fn(&i64) -> bool,
     ) -> Option<i64> {
         let mut load = *parent.state;
-        flips.all(|job| {
+        flips.all(parent.x, |job| {
             load += parent.x.direction(job) * self.times[job];
             true
         });

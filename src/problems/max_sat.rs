@@ -105,6 +105,8 @@ impl Problem for MaxSat {
     type Fitness = Pair;
     type State = Truth;
 
+    const CACHES_GAINS: bool = true;
+
     fn size(&self) -> usize {
         self.n
     }
@@ -171,17 +173,22 @@ impl Problem for MaxSat {
     }
 
     #[inline(always)]
+    fn after_flip(&self, _x: &BitString, truth: &Truth, position: usize) -> Option<Pair> {
+        let mut fitness = truth.fitness;
+        fitness += truth.gains[position];
+        Some(fitness)
+    }
+
+    #[inline(always)]
     fn probe(
         &self,
         Parent { x, state, .. }: Parent<'_, Self>,
         flips: &mut FlipList,
         wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
-        let Some(variable) = flips.single() else {
-            return self.fitness_after(x, state, flips.edits(), wanted);
-        };
-        let mut fitness = state.fitness;
-        fitness += state.gains[variable];
-        Some(fitness)
+        match flips.single(x) {
+            Some(variable) => self.after_flip(x, state, variable),
+            None => self.fitness_after(x, state, flips.edits(x), wanted),
+        }
     }
 }

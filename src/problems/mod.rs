@@ -8,6 +8,7 @@ mod makespan;
 mod matching;
 mod max_sat;
 mod nk;
+mod owned_pairs;
 mod qap;
 mod quadratic;
 mod shapes;
@@ -32,7 +33,7 @@ pub use tsp::{Metric, Tsp};
 pub use unitation::{Shape, Unitation};
 
 use crate::error::{Error, require};
-use crate::{Change, Fitness, Genome};
+use crate::{Change, Fitness, Genome, Glimpse};
 
 pub type ChangeOf<P> = <<P as Problem>::Genome as Genome>::Change;
 pub type EditOf<P> = <<P as Problem>::Genome as Genome>::Edit;
@@ -55,6 +56,13 @@ pub trait Problem: Sized + Send + Sync {
     const FIRST_STRIDE: u64 = 64;
     const MAX_STRIDE: u64 = 1 << 14;
 
+    /// Whether the two bounds below are worth asking for. The (1+1) EA then passes over hopeless
+    /// offspring in a tight loop. The problem must be on bit strings, and not noisy.
+    const SIEVES: bool = false;
+
+    /// Whether `after_flip` answers. Annealing then sweeps in a tight loop.
+    const CACHES_GAINS: bool = false;
+
     fn size(&self) -> usize;
 
     fn state(&self, x: &Self::Genome) -> Self::State;
@@ -72,7 +80,34 @@ pub trait Problem: Sized + Send + Sync {
         change: &mut ChangeOf<Self>,
         _wanted: impl Fn(&Self::Fitness) -> bool,
     ) -> Option<Self::Fitness> {
-        Some(apply_and_undo(self, parent, change.edits()))
+        let edits = change.edits(parent.x);
+        Some(apply_and_undo(self, parent, edits))
+    }
+
+    /// At least the fitness of every offspring with `count` edits. It must stay the same while the
+    /// parent's fitness and its number of ones do.
+    fn bound_for_count(&self, _x: &Self::Genome, _count: usize) -> Option<Self::Fitness> {
+        None
+    }
+
+    /// At least the fitness of the glimpsed offspring.
+    fn bound_for_glimpse(
+        &self,
+        _x: &Self::Genome,
+        _state: &Self::State,
+        _glimpse: &Glimpse,
+    ) -> Option<Self::Fitness> {
+        None
+    }
+
+    /// The fitness with one bit flipped, in constant time.
+    fn after_flip(
+        &self,
+        _x: &Self::Genome,
+        _state: &Self::State,
+        _position: usize,
+    ) -> Option<Self::Fitness> {
+        None
     }
 
     /// Whether the last evaluation failed. It is then not counted, and the run pauses.

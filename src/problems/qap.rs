@@ -89,7 +89,7 @@ impl Problem for Qap {
         moves: &mut MoveList,
         _wanted: impl Fn(&i64) -> bool,
     ) -> Option<i64> {
-        let (moves, mut cost) = (moves.edits(), *state);
+        let (moves, mut cost) = (moves.edits(x), *state);
         if let [Move::Swap(r, s)] = *moves {
             return Some(-cost - self.growth(x.items(), r as usize, s as usize));
         }

@@ -1,3 +1,4 @@
+use super::owned_pairs::OwnedPairs;
 use super::{Parent, Problem, Rows, require_edges, require_summable};
 use crate::error::require;
 use crate::{BitString, Change, Error, FlipList};
@@ -7,10 +8,7 @@ pub struct Quadratic {
     constant: i64,
     linear: Vec<i64>,
     neighbours: Rows<(u32, i64)>,
-    /// Each pair once, in the row of one of its variables.
-    owned: Rows<(u32, i64)>,
-    /// For each variable, the sum of the sizes of the weights that it owns.
-    reach: Vec<i64>,
+    owned: OwnedPairs,
     /// The most that one pair of variables can add.
     strongest: i64,
 }
@@ -39,16 +37,16 @@ impl Quadratic {
             "pairs must be distinct and sorted",
         )?;
         require(pairs.len() == weights.len(), "give one weight for each pair")?;
-        require_summable(linear.iter().chain(weights).chain([&constant]))?;
+        // Four times over, to leave room for the bounds.
+        require_summable(
+            std::iter::repeat_n(linear.iter().chain(weights).chain([&constant]), 4).flatten(),
+        )?;
         let terms = pairs.iter().zip(weights);
         let both_ways = terms
-            .clone()
             .flat_map(|(&[u, v], &weight)| [(u as usize, (v, weight)), (v as usize, (u, weight))]);
-        let owned = Rows::new(n, terms.map(|(&[u, v], &weight)| (u as usize, (v, weight))));
-        let reach =
-            (0..n).map(|i| owned.get(i).iter().map(|(_, weight)| weight.abs()).sum()).collect();
+        let owned = OwnedPairs::new(n, pairs, weights);
         let strongest = weights.iter().map(|weight| weight.abs()).max().unwrap_or(0);
-        Ok(Self { constant, linear, neighbours: Rows::new(n, both_ways), owned, reach, strongest })
+        Ok(Self { constant, linear, neighbours: Rows::new(n, both_ways), owned, strongest })
     }
 
     /// The value after `flips`, unless `wanted` refuses a bound on it.
@@ -60,9 +58,9 @@ impl Quadratic {
         flips: &mut FlipList,
         wanted: impl Fn(i64) -> bool,
     ) -> Option<i64> {
-        match flips.single() {
-            Some(i) => Some(fields.value + x.direction(i) * fields.field[i]),
-            None => self.value_after_several(x, fields, flips.edits(), wanted),
+        match flips.single(x) {
+            Some(position) => self.after_flip(x, fields, position),
+            None => self.value_after_several(x, fields, flips.edits(x), wanted),
         }
     }
 
@@ -75,32 +73,25 @@ impl Quadratic {
         wanted: impl Fn(i64) -> bool,
     ) -> Option<i64> {
         let positions = flips.iter().map(|&i| i as usize);
-        let (mut value, mut reach) = (i128::from(fields.value), 0);
+        let (mut value, mut reach) = (fields.value, 0);
         for i in positions.clone() {
-            value += i128::from(x.direction(i) * fields.field[i]);
-            reach += self.reach[i];
+            value += x.direction(i) * fields.field[i];
+            reach += self.owned.reach[i];
         }
-        let has_chance =
-            |value: i128, gain: i64| wanted((value + i128::from(gain)).min((1 << 62) - 1) as i64);
+
         let pairs = (flips.len() * flips.len().saturating_sub(1) / 2) as i64;
-        if !has_chance(value, reach.min(pairs.saturating_mul(self.strongest))) {
+        if !wanted(value + reach.min(pairs.saturating_mul(self.strongest))) {
             return None;
         }
         let flipped = &mut fields.flipped[..];
         positions.clone().for_each(|i| flipped[i] = x.direction(i) as i8);
         let survives = positions.clone().all(|i| {
-            let together: i64 = self
-                .owned
-                .get(i)
-                .iter()
-                .map(|&(j, weight)| weight * i64::from(flipped[j as usize]))
-                .sum();
-            value += i128::from(together * i64::from(flipped[i]));
-            reach -= self.reach[i];
-            has_chance(value, reach)
+            value += self.owned.sum(i, flipped) * i64::from(flipped[i]);
+            reach -= self.owned.reach[i];
+            wanted(value + reach)
         });
         positions.for_each(|i| flipped[i] = 0);
-        survives.then_some(value as i64)
+        survives.then_some(value)
     }
 }
 
@@ -108,6 +99,8 @@ impl Problem for Quadratic {
     type Genome = BitString;
     type Fitness = i64;
     type State = Fields;
+
+    const CACHES_GAINS: bool = true;
 
     fn size(&self) -> usize {
         self.linear.len()
@@ -117,7 +110,7 @@ impl Problem for Quadratic {
         let mut fields = Fields {
             value: self.constant,
             field: self.linear.clone(),
-            flipped: vec![0; self.size()],
+            flipped: vec![0; self.size() + 1],
         };
         let mut partial = BitString::zeros(self.size());
         x.ones().for_each(|i| self.apply(&mut partial, &mut fields, i as u32));
@@ -138,6 +131,11 @@ impl Problem for Quadratic {
             .iter()
             .for_each(|&(j, weight)| field[j as usize] += direction * weight);
         x.flip(i);
+    }
+
+    #[inline(always)]
+    fn after_flip(&self, x: &BitString, fields: &Fields, position: usize) -> Option<i64> {
+        Some(fields.value + x.direction(position) * fields.field[position])
     }
 
     #[inline(always)]

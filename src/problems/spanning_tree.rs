@@ -90,7 +90,7 @@ impl Problem for SpanningTree {
         flips: &mut FlipList,
         wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
-        let (edits, mut count, mut weight) = (flips.edits(), state.count, state.weight);
+        let (edits, mut count, mut weight) = (flips.edits(x), state.count, state.weight);
         if edits.is_empty() {
             return Some(*fitness);
         }

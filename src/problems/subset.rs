@@ -1,5 +1,6 @@
 use super::quadratic::Fields;
 use super::{Parent, Problem, Quadratic, require_edges};
+use crate::error::require;
 use crate::{BitString, Change, Error, FlipList, Pair};
 
 /// Which set of vertices is sought.
@@ -25,10 +26,7 @@ impl Subset {
     /// vertices joined to themselves, which a clique ignores.
     pub fn new(goal: Goal, n: usize, edges: &[[u32; 2]], loops: &[u32]) -> Result<Self, Error> {
         require_edges(n, edges)?;
-        crate::error::require(
-            loops.iter().all(|&v| (v as usize) < n),
-            "a loop must be at a vertex below n",
-        )?;
+        require(loops.iter().all(|&v| (v as usize) < n), "a loop must be at a vertex below n")?;
         let (mut constant, mut linear) = (0, vec![0; n]);
         match goal {
             Goal::VertexCover => {
@@ -52,37 +50,50 @@ impl Subset {
 impl Problem for Subset {
     type Genome = BitString;
     type Fitness = Pair;
-    type State = (Fields, i64);
+    type State = Fields;
+
+    const CACHES_GAINS: bool = true;
 
     fn size(&self) -> usize {
         self.edge_count.size()
     }
 
-    fn state(&self, x: &BitString) -> Self::State {
-        (self.edge_count.state(x), x.count_ones() as i64)
+    fn state(&self, x: &BitString) -> Fields {
+        self.edge_count.state(x)
     }
 
-    fn evaluate(&self, _x: &BitString, (fields, size): &Self::State) -> Pair {
-        self.fitness(fields.value, *size)
+    fn evaluate(&self, x: &BitString, fields: &Fields) -> Pair {
+        self.fitness(fields.value, x.count_ones() as i64)
     }
 
     #[inline(always)]
-    fn apply(&self, x: &mut BitString, (fields, size): &mut Self::State, position: u32) {
-        *size += x.direction(position as usize);
+    fn apply(&self, x: &mut BitString, fields: &mut Fields, position: u32) {
         self.edge_count.apply(x, fields, position);
+    }
+
+    #[inline(always)]
+    fn after_flip(&self, x: &BitString, fields: &Fields, position: usize) -> Option<Pair> {
+        let size = x.count_ones() as i64 + x.direction(position);
+        Some(self.fitness(self.edge_count.after_flip(x, fields, position)?, size))
     }
 
     #[inline(always)]
     fn probe(
         &self,
-        Parent { x, state: (fields, size), .. }: Parent<'_, Self>,
+        Parent { x, state, .. }: Parent<'_, Self>,
         flips: &mut FlipList,
         wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
-        let size = flips.edits().iter().fold(*size, |size, &i| size + x.direction(i as usize));
+        if let Some(position) = flips.single(x) {
+            return self.after_flip(x, state, position);
+        }
+        let size = flips
+            .edits(x)
+            .iter()
+            .fold(x.count_ones() as i64, |size, &i| size + x.direction(i as usize));
         let edge_count = self
             .edge_count
-            .value_after(x, fields, flips, |bound| wanted(&self.fitness(bound, size)))?;
+            .value_after(x, state, flips, |bound| wanted(&self.fitness(bound, size)))?;
         Some(self.fitness(edge_count, size))
     }
 }

@@ -148,7 +148,7 @@ impl Problem for Tsp {
         _wanted: impl Fn(&i64) -> bool,
     ) -> Option<i64> {
         let mut length = *state;
-        if let [earlier @ .., last] = moves.edits() {
+        if let [earlier @ .., last] = moves.edits(x) {
             earlier.iter().for_each(|&edit| self.apply(x, &mut length, edit));
             length += self.growth(x.items(), *last);
             earlier.iter().rev().for_each(|&edit| x.apply(Permutation::inverse(edit)));

@@ -1,6 +1,6 @@
 use super::{Parent, Problem};
 use crate::error::require;
-use crate::{BitString, Error, Fitness, FlipList};
+use crate::{BitString, Change, Error, Fitness, FlipList, Glimpse};
 
 /// A fitness for each number of ones.
 pub trait Shape: Send + Sync {
@@ -27,47 +27,65 @@ impl<S: Shape> Unitation<S> {
         require(shape.fits(n), "the shape is for another n")?;
         Ok(Self { n, shape })
     }
+
+    /// The best that `count` flips can reach if at least `on_ones` of them hit ones.
+    #[inline(always)]
+    fn bound(&self, x: &BitString, count: usize, on_ones: usize) -> S::Fitness {
+        let all_on_zeros = x.count_ones() + count;
+        self.shape.bound((all_on_zeros - 2 * on_ones).min(2 * self.n - all_on_zeros))
+    }
 }
 
 impl<S: Shape> Problem for Unitation<S> {
     type Genome = BitString;
     type Fitness = S::Fitness;
-    type State = usize;
+    type State = ();
+
+    const SIEVES: bool = true;
 
     fn size(&self) -> usize {
         self.n
     }
 
-    fn state(&self, x: &BitString) -> usize {
-        x.count_ones()
-    }
+    fn state(&self, _x: &BitString) {}
 
-    fn evaluate(&self, _x: &BitString, ones: &usize) -> S::Fitness {
-        self.shape.value(*ones)
+    fn evaluate(&self, x: &BitString, _state: &()) -> S::Fitness {
+        self.shape.value(x.count_ones())
     }
 
     #[inline(always)]
-    fn apply(&self, x: &mut BitString, ones: &mut usize, position: u32) {
-        *ones = ones.wrapping_add_signed(x.direction(position as usize) as isize);
+    fn apply(&self, x: &mut BitString, _state: &mut (), position: u32) {
         x.flip(position as usize);
+    }
+
+    #[inline(always)]
+    fn bound_for_count(&self, x: &BitString, count: usize) -> Option<S::Fitness> {
+        Some(self.bound(x, count, 0))
+    }
+
+    #[inline(always)]
+    fn bound_for_glimpse(
+        &self,
+        x: &BitString,
+        _state: &(),
+        glimpse: &Glimpse,
+    ) -> Option<S::Fitness> {
+        Some(self.bound(x, glimpse.count, glimpse.hits(x, |i| x.get(i))))
     }
 
     #[inline(always)]
     fn probe(
         &self,
-        parent: Parent<'_, Self>,
+        Parent { x, .. }: Parent<'_, Self>,
         flips: &mut FlipList,
         wanted: impl Fn(&S::Fitness) -> bool,
     ) -> Option<S::Fitness> {
-        // The ones of the offspring if every flip to come hits a zero, and if all zeros are hit.
-        let mut hoped = *parent.state + flips.count();
-        let most = 2 * self.n - hoped;
-        let has_chance = |hoped: usize| wanted(&self.shape.bound(hoped.min(most)));
-        let survives = has_chance(hoped)
-            && flips.all(|i| {
-                hoped -= 2 * usize::from(parent.x.get(i));
-                has_chance(hoped)
+        let (count, mut on_ones) = (flips.count(), 0);
+        let survives = wanted(&self.bound(x, count, flips.known_on_ones()))
+            && flips.all(x, |i| {
+                on_ones += usize::from(x.get(i));
+                wanted(&self.bound(x, count, on_ones))
             });
-        survives.then(|| self.shape.value(hoped))
+        survives.then(|| self.shape.value(x.count_ones() + count - 2 * on_ones))
     }
 }

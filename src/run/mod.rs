@@ -165,7 +165,8 @@ impl<P: Problem> Run<P> {
         match (&self.active, &self.x0) {
             (Some(active), _) => with_search!(active, search => {
                 let slot = search.propose(number, rng, &mut self.change);
-                search.member(slot).x.edited(self.change.edits())
+                let parent = &search.member(slot).x;
+                parent.edited(self.change.edits(parent))
             }),
             (None, Some(x0)) if number == 0 => x0.clone(),
             (None, _) => Genome::random(self.problem().size(), &mut rng),
@@ -199,8 +200,12 @@ fn evolve<P: Problem>(
     pause: bool,
 ) {
     let problem = &*plan.problem;
-    while tally.evaluations < end {
-        let number = tally.evaluations;
+    loop {
+        let number = search.skip(problem, streams, tally.evaluations, end);
+        tally.evaluations = number;
+        if number >= end {
+            return;
+        }
         let slot = search.propose(number, streams.offspring(number), change);
         let fitness = {
             let (parent, wanted) = search.trial(slot, Turn { number, streams });

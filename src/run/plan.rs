@@ -66,7 +66,7 @@ impl<P: Problem> Plan<P> {
     ) -> Result<Self, Error> {
         let n = problem.size();
         require_size(n)?;
-        let operator = |mutation| Operator::new::<P::Genome>(mutation, n).map(Arc::new);
+        let operator = |mutation| Operator::shared::<P::Genome>(mutation, n);
         let algorithm = match algorithm {
             Algorithm::OnePlusOne(mutation) => Prepared::OnePlusOne(operator(mutation)?),
             Algorithm::MuPlusLambda { mu, lambda, mutation, crossover } => Prepared::MuPlusLambda(

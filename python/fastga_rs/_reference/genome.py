@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._types import Array
+from .mutation.binomial import binomial
 from .rng import Rng
 
 
@@ -30,6 +31,19 @@ def flipped(parent: Array, count: int, rng: Rng) -> Array:
         drawn = rng.below(last + 1)
         position = drawn if child[drawn] == parent[drawn] else last
         child[position] = not parent[position]
+    return child
+
+
+def flipped_at_rate(parent: Array, rate: float, rng: Rng) -> Array:
+    """Standard bit mutation. It first decides how many zeros and how many ones flip."""
+    child, ones = parent.copy(), int(np.count_nonzero(parent))
+    to_flip = [binomial(len(parent) - ones, rate, rng), binomial(ones, rate, rng)]
+    while any(to_flip):
+        position = rng.below(len(parent))
+        bit = int(parent[position])
+        if to_flip[bit] and child[position] == bit:
+            child[position] = not bit
+            to_flip[bit] -= 1
     return child
 
 

@@ -119,7 +119,7 @@ class Run:
         improved = not self._scores or rank(score) > rank(self._scores[-1])
         if self._search is None:
             self._search = self._activate(point)
-        elif self._search.hear(point, number + 1, self._streams.selection(number)):
+        elif self._search.hear(point, number, self._streams):
             self._last_progress = number + 1
         if improved:
             self._scores.append(score)

@@ -20,7 +20,7 @@ class MaxCut(GraphProblem, Quadratic):
     def _build(self, graph: Graph) -> None:
         self._space = Bits(len(graph.vertices))
         given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
-        weights, self._scale = to_integers("the weights", given, 4 * magnitude(given))
+        weights, self._scale = to_integers("the weights", given, 4 * magnitude(given), bits=51)
         edges, weights = graph.summed(weights, mirrors_once=True)
         is_edge = edges[:, 0] != edges[:, 1]
         self.edges = self._pairs = frozen(edges[is_edge])

@@ -32,7 +32,7 @@ class Qubo(Quadratic):
         self.variables: Sequence[Any] = entries.vertices
         self._space = Bits(len(entries.vertices))
         given = numbers("the entries", entries.weights)
-        values, self._scale = to_integers("the entries", given, 2 * magnitude(given))
+        values, self._scale = to_integers("the entries", given, 2 * magnitude(given), bits=51)
         pairs, values = entries.summed(values if maximize else -values, mirrors_once=is_triangle)
         is_diagonal = pairs[:, 0] == pairs[:, 1]
         self._linear = np.zeros(self.n, np.int64)

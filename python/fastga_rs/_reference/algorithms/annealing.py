@@ -5,9 +5,17 @@ import math
 from ..._types import Array, Point
 from ..fitness import loss, rank
 from ..mutation.operator import Operator
-from ..rng import Rng
+from ..rng import Rng, Streams
 from .schedule import Schedule
 from .search import Search
+
+
+def _luck(streams: Streams, number: int) -> float:
+    """Uniform in (0, 1]. Eight evaluations share the word that gives their top bytes."""
+    byte = streams.selection(number - number % 8).word() >> 8 * (number % 8) & 255
+    rng = streams.selection(number)
+    rng.word()
+    return (byte + (1 - rng.unit())) / 256
 
 
 class Annealing(Search):
@@ -20,14 +28,14 @@ class Annealing(Search):
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         return self._current, self._operator.mutate(self._current[0], number, rng)
 
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+    def hear(self, child: Point, number: int, streams: Streams) -> None:
         lost = loss(child[1], self._current[1], self._penalty)
         self._schedule.observe(lost)
-        if lost <= 0 or lost < -math.log(1 - rng.unit()) * self._schedule.temperature:
+        if lost <= 0 or lost < -math.log(_luck(streams, number)) * self._schedule.temperature:
             self._current = child
         if rank(child[1]) > rank(self._record[1]):
             self._record = child
-        self._schedule.reach(evaluations)
+        self._schedule.reach(number + 1)
 
     def set_clock(self, fraction: float, evaluations: int) -> None:
         self._schedule.set_clock(fraction, evaluations)

@@ -3,7 +3,7 @@
 from ..._types import Array, Point
 from ..fitness import covers, rank
 from ..mutation.operator import Operator
-from ..rng import Rng
+from ..rng import Rng, Streams
 from .search import Search
 
 
@@ -15,7 +15,7 @@ class Gsemo(Search):
         parent = self._front[rng.below(len(self._front))]
         return parent, self._operator.mutate(parent[0], number, rng)
 
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> bool:
+    def hear(self, child: Point, number: int, streams: Streams) -> bool:
         covering = [score for _, score in self._front if covers(score, child[1])]
         if all(score == child[1] for score in covering):
             kept = [member for member in self._front if not covers(child[1], member[1])]

@@ -7,7 +7,7 @@ from ..._types import Array, Point
 from ..fitness import rank
 from ..genome import random_point
 from ..mutation.operator import Operator
-from ..rng import Rng
+from ..rng import Rng, Streams
 from .search import Search
 
 
@@ -36,7 +36,7 @@ class MuPlusLambda(Search):
                     x[position] = mate[position]
         return parent, self._operator.mutate(x, number, rng)
 
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+    def hear(self, child: Point, number: int, streams: Streams) -> None:
         ranked = sorted([child, *self._survivors], key=lambda point: rank(point[1]), reverse=True)
         self._survivors = ranked[: self._sizes.mu]
         self._heard += 1

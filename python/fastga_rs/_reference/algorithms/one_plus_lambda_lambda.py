@@ -10,7 +10,7 @@ from ..fitness import rank
 from ..genome import flipped
 from ..mutation.binomial import positive_binomial
 from ..mutation.power_law import power_law
-from ..rng import Rng
+from ..rng import Rng, Streams
 from .search import Search
 
 _RATE_BETA = 1.1
@@ -63,10 +63,11 @@ class OnePlusLambdaLambda(Search):
     def _flips_to(self, x: Array) -> list[int]:
         return [int(position) for position in np.flatnonzero(x != self._parent[0])]
 
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+    def hear(self, child: Point, number: int, streams: Streams) -> None:
         if self._winner is None or rank(child[1]) >= rank(self._winner[1]):
             self._winner = child
         self._remaining -= 1
+        rng = streams.selection(number)
         if not self._remaining and not self._mutant:
             self._mutant = self._flips_to(self._winner[0])
             # A crossover that would copy the mutant is not evaluated.

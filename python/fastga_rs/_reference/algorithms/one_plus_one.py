@@ -3,7 +3,7 @@
 from ..._types import Array, Point
 from ..fitness import rank
 from ..mutation.operator import Operator
-from ..rng import Rng
+from ..rng import Rng, Streams
 from .search import Search
 
 
@@ -14,7 +14,7 @@ class OnePlusOne(Search):
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         return self._parent, self._operator.mutate(self._parent[0], number, rng)
 
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> None:
+    def hear(self, child: Point, number: int, streams: Streams) -> None:
         if rank(child[1]) >= rank(self._parent[1]):
             self._parent = child
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from ..._types import Array, Point
-from ..rng import Rng
+from ..rng import Rng, Streams
 
 
 class Search(ABC):
@@ -18,8 +18,8 @@ class Search(ABC):
         """The parent and individual `number`. It changes no state."""
 
     @abstractmethod
-    def hear(self, child: Point, evaluations: int, rng: Rng) -> bool | None:
-        """Takes in an offspring. Returns True if a front gained a point."""
+    def hear(self, child: Point, number: int, streams: Streams) -> bool | None:
+        """Takes in evaluation `number`. Returns True if a front gained a point."""
 
     def set_clock(self, fraction: float, evaluations: int) -> None:  # noqa: B027
         """Hears which fraction of the time limit has passed."""

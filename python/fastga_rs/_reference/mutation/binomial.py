@@ -10,8 +10,8 @@ def binomial(n: int, rate: float, rng: Rng) -> int:
         return n
     if rate > 0.5:
         return n - binomial(n, 1 - rate, rng)
-    if n * rate < 10:
-        return _by_geometric_skips(n, rate, rng)
+    if n * rate < 20:
+        return _by_inversion(n, rate, rng)
     return _by_transformed_rejection(n, rate, rng)
 
 
@@ -24,11 +24,14 @@ def positive_binomial(n: int, rate: float, rng: Rng) -> int:
     return 1 + binomial(n - 1 - min(first, n - 1), rate, rng)
 
 
-def _by_geometric_skips(n: int, rate: float, rng: Rng) -> int:
-    trials = successes = 0
-    while (trials := trials + int(math.log(1 - rng.unit()) / math.log1p(-rate)) + 1) <= n:
-        successes += 1
-    return successes
+def _by_inversion(n: int, rate: float, rng: Rng) -> int:
+    odds, rest = rate / (1 - rate), rng.unit()
+    count, mass = 0, math.exp(n * math.log1p(-rate))
+    while rest >= mass > 0 and count < n:
+        rest -= mass
+        mass *= odds * (n - count) / (count + 1)
+        count += 1
+    return count
 
 
 def _by_transformed_rejection(n: int, rate: float, rng: Rng) -> int:

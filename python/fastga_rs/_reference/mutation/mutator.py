@@ -1,6 +1,8 @@
 """A seeded mutation on its own."""
 
-from ..._mutations import Mutation
+import numpy as np
+
+from ..._mutations import LeadingOnesRate, Mutation, OneMaxRate
 from ..._types import Array
 from ..rng import Streams
 from .operator import Operator
@@ -10,9 +12,16 @@ class Mutator:
     def __init__(self, n: int, is_bits: bool, mutation: Mutation, seed: int) -> None:
         self._operator, self._streams = Operator(mutation, n, is_bits), Streams(seed)
         self._is_bits = is_bits
+        self._reads_parent = isinstance(mutation, LeadingOnesRate | OneMaxRate)
 
     def mutate(self, rows: Array, first: int) -> None:
         """Mutates the rows in place, as the individuals from `first` on."""
         for number, row in enumerate(rows, first):
-            parent = row != 0 if self._is_bits else row
-            row[:] = self._operator.mutate(parent, number, self._streams.offspring(number))
+            rng = self._streams.offspring(number)
+            if not self._is_bits:
+                row[:] = self._operator.mutate(row, number, rng)
+                continue
+            # Zeros stand in for a parent that the law ignores, which spares Rust reading it.
+            parent = row != 0 if self._reads_parent else np.zeros(len(row), bool)
+            flips = self._operator.mutate(parent, number, rng) != parent
+            row[flips] = row[flips] == 0

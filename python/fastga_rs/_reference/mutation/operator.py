@@ -6,7 +6,6 @@ from ... import _mutations
 from ..._types import Array
 from .. import genome
 from ..rng import Rng
-from .binomial import binomial
 from .masses import binomial_masses, poisson_masses
 from .power_law import power_law
 from .rates import rate
@@ -27,15 +26,15 @@ class Operator:
         if isinstance(self._mutation, _mutations.Sweep):
             return genome.swept(parent, number)
         if isinstance(self._mutation, _mutations.Rate):
-            count = binomial(len(parent), rate(self._mutation, parent, number, rng), rng)
-        else:
-            count = self._count(rng)
+            return genome.flipped_at_rate(parent, rate(self._mutation, parent, number, rng), rng)
+        if isinstance(count := self._count(rng), float):
+            return genome.flipped_at_rate(parent, count, rng)
         if self._is_bits:
             return genome.flipped(parent, count, rng)
         return genome.moved(parent, count, self._kinds, rng)
 
 
-def _counter(mutation: _mutations.Mutation, n: int, is_bits: bool) -> Callable[[Rng], int]:
+def _counter(mutation: _mutations.Mutation, n: int, is_bits: bool) -> Callable[[Rng], int | float]:
     half = max(n // 2, 1)
     match mutation:
         case _mutations.PowerLaw(beta, most, at_least_one) if is_bits:

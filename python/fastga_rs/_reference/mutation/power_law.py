@@ -3,7 +3,6 @@
 import functools
 
 from ..rng import Rng
-from .binomial import binomial
 from .masses import binomial_masses
 from .table import Table
 
@@ -36,12 +35,13 @@ class PowerLaw:
             start += width
         self._table = Table(weights)
 
-    def sample(self, rng: Rng) -> int:
+    def sample(self, rng: Rng) -> int | float:
+        """An int is the result. Given `bits`, a large strength gives its rate, as a float."""
         while (index := self._table.sample(rng)) in self._blocks:
             start, width = self._blocks[index]
             strength = start + rng.below(width)
             if rng.unit() < (strength / start) ** -self._beta:
-                return binomial(self._bits, strength / self._bits, rng) if self._bits else strength
+                return strength / self._bits if self._bits else strength
         return index
 
 
