@@ -14,7 +14,11 @@ def tables(n, beta=1.5):
     strengths = np.arange(1, n // 2 + 1)
     ends = np.cumsum(strengths**-beta)
     ends /= ends[-1]
-    return ends, np.searchsorted(ends, np.linspace(0, 1, GUIDE + 1), "right"), 1 / np.log1p(-strengths / n)
+    return (
+        ends,
+        np.searchsorted(ends, np.linspace(0, 1, GUIDE + 1), "right"),
+        1 / np.log1p(-strengths / n),
+    )
 
 
 @numba.njit(inline="always")

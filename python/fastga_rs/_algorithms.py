@@ -105,8 +105,9 @@ class Annealing(Algorithm):
     Args:
         temperatures: The first and the last, in units of fitness. By default they are 0.7 and
             0.01 times the typical size of the first 100 changes of fitness.
-        penalty: What a unit of constraint violation costs. In a tuple, all entries but the last
-            count as violation. By default more violation is never accepted.
+        penalty: What a unit of constraint violation costs; in a tuple, all entries but the last
+            count as violation. It grows without bound in the last quarter of a cooling, which
+            thus ends feasible. By default more violation is never accepted.
         cycle: Reheats after this many evaluations.
     """
 

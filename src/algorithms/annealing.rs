@@ -39,7 +39,6 @@ impl<P: Problem> Record<P> {
 /// Metropolis acceptance: a loss is accepted with probability exp(-loss / temperature).
 pub struct Annealing<P: Problem> {
     operator: Arc<Operator>,
-    penalty: f64,
     luck: Luck,
     schedule: Schedule,
     current: Individual<P>,
@@ -56,7 +55,6 @@ impl<P: Problem> Annealing<P> {
         Self {
             operator,
             luck: Luck::new(),
-            penalty: cooling.penalty.unwrap_or(f64::INFINITY),
             schedule: Schedule::new(cooling, horizon, first.x.size()),
             record: Record {
                 x: first.x.clone(),
@@ -70,7 +68,7 @@ impl<P: Problem> Annealing<P> {
 
     #[inline(always)]
     fn judge(&mut self, problem: &P, turn: Turn, change: &mut ChangeOf<P>, fitness: P::Fitness) {
-        let loss = fitness.loss(&self.current.fitness, self.penalty);
+        let loss = fitness.loss(&self.current.fitness, self.schedule.penalty);
         if self.schedule.is_calibrating() {
             self.schedule.observe(loss);
         }
@@ -103,7 +101,9 @@ impl<P: Problem> Search<P> for Annealing<P> {
         while number < end {
             let Some(fitness) = problem.after_flip(x, state, position) else { break };
             let slack = self.luck.at_most(bytes as u8) * temperature;
-            if (fitness.loss(current, self.penalty) <= slack) | (fitness > self.record.fitness) {
+            if (fitness.loss(current, self.schedule.penalty) <= slack)
+                | (fitness > self.record.fitness)
+            {
                 break;
             }
             number += 1;
@@ -134,7 +134,7 @@ impl<P: Problem> Search<P> for Annealing<P> {
             bound * self.schedule.temperature
         };
         let (parent, penalty, record) =
-            (self.current.as_parent(), self.penalty, &self.record.fitness);
+            (self.current.as_parent(), self.schedule.penalty, &self.record.fitness);
         let current = parent.fitness;
         (parent, move |fitness| (fitness.loss(current, penalty) <= slack) | (fitness > record))
     }

@@ -13,7 +13,8 @@ const RELATIVE: (f64, f64) = (0.7, 0.01);
 pub struct Cooling {
     /// The first and the last temperature; by default measured in the first evaluations.
     pub temperatures: Option<(f64, f64)>,
-    /// The cost of a unit of constraint violation; by default more violation is never accepted.
+    /// The cost of a unit of constraint violation. It grows without bound in the last quarter of a
+    /// cooling, which thus ends feasible. By default more violation is never accepted.
     pub penalty: Option<f64>,
     /// Reheats after this many evaluations; by default one cooling takes the whole budget.
     pub cycle: Option<u64>,
@@ -48,6 +49,7 @@ pub struct Schedule {
     /// The fraction of the time limit that has passed.
     clock: f64,
     pub temperature: f64,
+    pub penalty: f64,
     /// The evaluation count until which the temperature stays.
     pub next_update: u64,
     /// The current cooling: its first evaluation, its length, and the clock at its start.
@@ -67,6 +69,7 @@ impl Schedule {
             n,
             clock: 0.0,
             temperature: 0.0,
+            penalty: 0.0,
             next_update: 0,
             start: 0.0,
             length: 0.0,
@@ -130,6 +133,10 @@ impl Schedule {
             self.cooling.temperatures.unwrap_or((RELATIVE.0 * scale, RELATIVE.1 * scale));
         self.temperature =
             if self.is_calibrating() { 0.0 } else { hot * (cold / hot).powf(progress) };
+        self.penalty = self
+            .cooling
+            .penalty
+            .map_or(f64::INFINITY, |first| first / (1.0 - progress.powf(8.0)).max(1e-9));
         let step = (self.length / 256.0).clamp(1.0, 4096.0).min(self.start + self.length - now);
         self.next_update = evaluations + step as u64;
     }
@@ -143,16 +150,19 @@ impl Schedule {
             self.start_clock,
             self.samples,
             self.log_sum,
+            self.penalty,
         ]
     }
 
     pub fn load(&mut self, numbers: &[f64]) -> Result<(), Error> {
-        let &[temperature, next_update, start, length, start_clock, samples, log_sum] = numbers
+        let &[temperature, next_update, start, length, start_clock, samples, log_sum, penalty] =
+            numbers
         else {
             return Err(WRONG_MEMORY);
         };
         (self.temperature, self.next_update, self.start) = (temperature, next_update as u64, start);
         (self.start_clock, self.samples, self.log_sum) = (start_clock, samples, log_sum);
+        self.penalty = penalty;
         // The budget may differ from the one that was saved.
         self.length = length.min(self.room());
         Ok(())

@@ -54,10 +54,8 @@ class Run:
         match algorithm:
             case _algorithms.MuPlusLambda():
                 return MuPlusLambda(operator, first, algorithm)
-            case _algorithms.Annealing(penalty=penalty):
-                return Annealing(
-                    operator, first, Schedule(algorithm, self._limits, space.n), penalty
-                )
+            case _algorithms.Annealing():
+                return Annealing(operator, first, Schedule(algorithm, self._limits, space.n))
             case _algorithms.Gsemo():
                 return Gsemo(operator, first)
         return OnePlusOne(operator, first)

@@ -72,12 +72,10 @@ class Knapsack(Problem):
         critical = order[min(fitting, self.n - 1)]
         scale = max(np.abs(self._profits).mean(), 1)
         price = min(rates[critical], self._span) or scale / max(self._weights.mean(), 1)
+        # With few items that price is a rough guide, so the search starts hotter.
+        hot = min(0.3, 0.015 + 2 / (fitting + 1)) * scale
         return self._annealing(
-            PowerLawFlips(2.0, min(4, self.n)),
-            0.2 * scale,
-            0.002 * scale,
-            5000 * self.n,
-            penalty=1.2 * price,
+            PowerLawFlips(2.0, min(3, self.n)), hot, hot / 50, 3000 * self.n, penalty=price
         )
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:

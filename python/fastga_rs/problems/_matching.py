@@ -28,7 +28,7 @@ class Matching(EdgeProblem):
         return len(np.unique(ends)) - len(ends), int(x.sum())
 
     def _default_algorithm(self) -> Algorithm:
-        return self._annealing(Sweep(), 0.4, 0.08, 20_000 * self.n, penalty=1.05)
+        return self._annealing(Sweep(), 0.15, 0.05, 20_000 * self.n, penalty=1.0)
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         return "matching", self._graph_parameters()

@@ -15,7 +15,7 @@ from ._fixed_point import binary_scale, largest, numbers, to_integers
 from ._problem import Problem
 
 # Above this size, computing a distance beats fetching it from a matrix.
-_MATRIX_LIMIT = 1000
+_MATRIX_LIMIT = 500
 
 
 class Tsp(Problem):

@@ -19,17 +19,15 @@ def _luck(streams: Streams, number: int) -> float:
 
 
 class Annealing(Search):
-    def __init__(
-        self, operator: Operator, first: Point, schedule: Schedule, penalty: float | None
-    ) -> None:
-        self._operator, self._schedule, self._penalty = operator, schedule, penalty or math.inf
+    def __init__(self, operator: Operator, first: Point, schedule: Schedule) -> None:
+        self._operator, self._schedule = operator, schedule
         self._current = self._record = first
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         return self._current, self._operator.mutate(self._current[0], number, rng)
 
     def hear(self, child: Point, number: int, streams: Streams) -> None:
-        lost = loss(child[1], self._current[1], self._penalty)
+        lost = loss(child[1], self._current[1], self._schedule.penalty)
         self._schedule.observe(lost)
         if lost <= 0 or lost < -math.log(_luck(streams, number)) * self._schedule.temperature:
             self._current = child

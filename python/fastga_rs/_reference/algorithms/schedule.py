@@ -52,15 +52,30 @@ class Schedule:
         hot, cold = self._cooling.temperatures or (_RELATIVE[0] * scale, _RELATIVE[1] * scale)
         is_calibrating = self._samples < _CALIBRATION
         self.temperature: float = 0.0 if is_calibrating else hot * (cold / hot) ** progress
+        self.penalty = (self._cooling.penalty or math.inf) / max(1 - progress**8.0, 1e-9)
         step = min(max(self._length / 256, 1), 4096, self._start + self._length - now)
         self._next_update: float = now + int(step)
 
     def save(self) -> list[float]:
         cooling = [self._start, self._length, self._start_clock]
-        return [self.temperature, self._next_update, *cooling, self._samples, self._log_sum]
+        return [
+            self.temperature,
+            self._next_update,
+            *cooling,
+            self._samples,
+            self._log_sum,
+            self.penalty,
+        ]
 
     def load(self, numbers: list[float]) -> None:
-        self.temperature, self._next_update, *cooling, self._samples, self._log_sum = numbers
+        (
+            self.temperature,
+            self._next_update,
+            *cooling,
+            self._samples,
+            self._log_sum,
+            self.penalty,
+        ) = numbers
         self._start, length, self._start_clock = cooling
         # The budget may differ from the one that was saved.
         self._length = min(length, self._room())
