@@ -182,15 +182,19 @@ def rugged(x):
 
 
 def fit(counts, probabilities):
-    """The p-value of a chi-squared test, with rare outcomes pooled."""
+    """A chi-squared p-value: outcome by outcome for local faults, and in tenths for a slant."""
     counts = np.asarray(counts, float)
     expected = np.asarray(probabilities) * counts.sum()
     assert not counts[expected == 0].any()
     common = expected >= 10
-    observed, expected = (np.append(v[common], v[~common].sum()) for v in (counts, expected))
-    if expected[-1] < 10:
-        observed, expected = (np.append(v[:-2], v[-2:].sum()) for v in (observed, expected))
-    return stats.chisquare(observed, expected).pvalue
+    singly = np.where(common, np.arange(len(counts)), np.flatnonzero(common)[-1])
+    tenths = (np.cumsum(probabilities) * 9.999).astype(int)[singly]
+    p_values = [1.0]
+    for bins in (singly, tenths):
+        observed, wanted = (np.bincount(bins, v)[np.unique(bins)] for v in (counts, expected))
+        if len(observed) > 1:
+            p_values.append(2 * stats.chisquare(observed, wanted).pvalue)
+    return min(p_values)
 
 
 def python(code, *arguments):

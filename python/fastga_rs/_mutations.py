@@ -31,8 +31,8 @@ def require_mutation(mutation: Any, name: str = "mutation") -> None:
 class PowerLaw(Mutation):
     """The paper's operator: draw α with probability ∝ α^-beta, then flip each bit at rate α/n.
 
-    α runs from 1 to `max_strength`, by default n // 2. `at_least_one` keeps α and conditions on
-    one flip or more. On a permutation it makes α moves.
+    α runs from 1 to `max_strength`, by default n // 2. `at_least_one` conditions on one flip or
+    more, so the search is the paper's without its clones. On a permutation it makes α moves.
     """
 
     beta: float = 1.5

@@ -16,7 +16,7 @@ pub(crate) use table::Counts;
 
 use crate::MoveKind;
 
-/// How an offspring differs from its parent. `at_least_one` conditions on one flip or more.
+/// How an offspring differs from its parent. `at_least_one` draws again instead of making a clone.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Mutation {

@@ -56,12 +56,7 @@ impl Operator {
                 return Ok(Self { kinds: kinds.clone(), ..Self::new::<G>(count, n)? });
             }
             Mutation::PowerLaw { beta, max_strength, at_least_one } if G::IS_BITS => {
-                Count::PowerLawRate(PowerLaw::flips(
-                    beta,
-                    upper(max_strength),
-                    n,
-                    at_least_one.into(),
-                )?)
+                Count::PowerLawRate(PowerLaw::flips(beta, upper(max_strength), n, at_least_one)?)
             }
             Mutation::PowerLaw { beta, max_strength: most, .. }
             | Mutation::PowerLawFlips { beta, max_flips: most } => {

@@ -23,17 +23,27 @@ pub struct PowerLaw {
 impl PowerLaw {
     /// Draws α itself.
     pub fn strengths(beta: f64, most: usize) -> Result<Self, Error> {
-        Self::new(beta, most, |strength| Masses { first: strength, probabilities: vec![1.0] })
+        Self::new(beta, most, false, |strength| Masses {
+            first: strength,
+            probabilities: vec![1.0],
+        })
     }
 
-    /// Draws how many of `n` bits flip at rate α/n, given that at least `least` (0 or 1) do.
+    /// Draws how many of `n` bits flip at rate α/n, given that one does if `at_least_one`.
     /// Beyond the table it draws only α: no flip at all then has probability below e^-128.
-    pub fn flips(beta: f64, most: usize, n: usize, least: usize) -> Result<Self, Error> {
+    pub fn flips(beta: f64, most: usize, n: usize, at_least_one: bool) -> Result<Self, Error> {
         require(most <= n, "max_strength must be at most n")?;
-        Self::new(beta, most, |strength| Masses::binomial(n, strength as f64 / n as f64, least))
+        Self::new(beta, most, at_least_one, |strength| {
+            Masses::binomial(n, strength as f64 / n as f64, 0)
+        })
     }
 
-    fn new(beta: f64, most: usize, results: impl Fn(usize) -> Masses) -> Result<Self, Error> {
+    fn new(
+        beta: f64,
+        most: usize,
+        at_least_one: bool,
+        results: impl Fn(usize) -> Masses,
+    ) -> Result<Self, Error> {
         require(beta > 1.0 && beta.is_finite(), "beta must be finite and above 1")?;
         require((1..1 << 32).contains(&most), "the largest strength must be from 1 to 2^32 - 1")?;
         let mut weights = Vec::new();
@@ -45,6 +55,9 @@ impl PowerLaw {
                 .iter_mut()
                 .zip(probabilities)
                 .for_each(|(weight, p)| *weight += share * p);
+        }
+        if at_least_one {
+            weights[0] = 0.0;
         }
         let head = weights.len();
         let (mut blocks, mut start) = (Vec::new(), HEAD + 1);

@@ -57,7 +57,8 @@ class GraphProblem(Problem):
         The format is recognised, or is one of "edge-list", "dimacs", "pace", "metis",
         "matrix-market" and "rudy".
         """
-        return cls(read_graph(path, format))._read_from(path)
+        graph = read_graph(path, format)
+        return cls._from_file(path, lambda: cls(graph))
 
     def _decode(self, x: Array) -> list[Any]:
         return [self.vertices[i] for i in np.flatnonzero(x).tolist()]

@@ -56,7 +56,9 @@ class Knapsack(Problem):
         if (capacity := items.capacity if capacity is None else capacity) is None:
             raise ValueError(f"{path}: the file states no capacity; add a column, or give one")
         names = items.names or range(1, len(items.profits) + 1)
-        return cls(items.profits, items.weights, capacity, names=names)._read_from(path, instance)
+        return cls._from_file(
+            path, lambda: cls(items.profits, items.weights, capacity, names=names), instance
+        )
 
     def _score(self, x: Array) -> Score:
         return min(self._capacity - int(self._weights[x].sum()), 0), int(self._profits[x].sum())

@@ -66,14 +66,14 @@ class MaxSat(Problem):
     @classmethod
     def read(cls, path: PathLike) -> Self:
         """Reads DIMACS cnf, in which every clause is soft, or wcnf in its old or its 2022 form."""
-        problem = cls.__new__(cls)
-        problem._build(read_formula(path))
-        return problem._read_from(path)
+        formula = read_formula(path)
+        return cls._from_file(path, lambda: cls.__new__(cls)._build(formula))
 
-    def _build(self, formula: Formula) -> None:
+    def _build(self, formula: Formula) -> Self:
         self._formula, self._space = formula, Bits(formula.n)
         soft = formula.weights.clip(0)
         self._span = int(to_integers("the weights", soft, magnitude(soft))[0].sum()) + 1
+        return self
 
     def _score(self, x: Array) -> Score:
         literals, starts, weights = (

@@ -5,6 +5,7 @@ import dataclasses
 import hashlib
 import math
 from abc import abstractmethod
+from collections.abc import Callable
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Self
 
@@ -175,9 +176,17 @@ class Problem(Objective):
             raise AttributeError(f"{name} cannot change; make a new {type(self).__name__}")
         super().__setattr__(name, value)
 
-    def _read_from(self, path: PathLike, instance: int = 1) -> Self:
-        self._source = repr(as_path("path", path).name) + (f", {instance}" if instance > 1 else "")
-        return self
+    @classmethod
+    def _from_file(cls, path: PathLike, build: Callable[[], Self], instance: int = 1) -> Self:
+        """Builds from what a reader returned, with the file's name in errors and in the repr."""
+        try:
+            problem = build()
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+        problem._source = repr(as_path("path", path).name) + (
+            f", {instance}" if instance > 1 else ""
+        )
+        return problem
 
     def __repr__(self) -> str:
         if self._source:

@@ -40,9 +40,10 @@ class Qap(Problem):
     @classmethod
     def read(cls, path: PathLike) -> Self:
         """Reads a QAPLIB file. `decode` then counts from 1, as its solutions do."""
-        problem = cls(*read_qaplib(path))
+        a, b = read_qaplib(path)
+        problem = cls._from_file(path, lambda: cls(a, b))
         problem._first_name = 1
-        return problem._read_from(path)
+        return problem
 
     def _score(self, x: Array) -> Score:
         return -int((self._a * self._b[np.ix_(x, x)]).sum())

@@ -46,7 +46,7 @@ class Qubo(Quadratic):
         In both, off-diagonal entries count twice. `instance` counts from 1.
         """
         entries, maximize = read_qubo(path, instance)
-        return cls(entries, maximize=maximize)._read_from(path, instance)
+        return cls._from_file(path, lambda: cls(entries, maximize=maximize), instance)
 
     def _score(self, x: Array) -> Score:
         return int(self._linear[x].sum() + self._couplings[x[self._pairs].all(axis=1)].sum())
@@ -56,9 +56,9 @@ class Qubo(Quadratic):
 
 
 def _entries(matrix: Any) -> Graph:
-    if isinstance(matrix, Mapping):
-        return _from_dict(matrix)
     is_sparse = hasattr(matrix, "tocoo")
+    if isinstance(matrix, Mapping) and not is_sparse:
+        return _from_dict(matrix)
     square: Any = matrix.tocoo() if is_sparse else numbers("matrix", matrix, ndim=2)
     if len(square.shape) != 2 or square.shape[0] != square.shape[1]:
         raise ValueError(f"matrix must be square, got shape {square.shape}")

@@ -76,9 +76,11 @@ class Tsp(Problem):
     def read(cls, path: PathLike) -> Self:
         """Reads a TSPLIB file. `decode` then numbers the cities from 1, as the file does."""
         metric, data = read_tsplib(path)
-        problem = cls(data) if metric == "EXPLICIT" else cls.from_coordinates(data, metric)
+        problem = cls._from_file(
+            path, lambda: cls(data) if metric == "EXPLICIT" else cls.from_coordinates(data, metric)
+        )
         problem._first_name = 1
-        return problem._read_from(path)
+        return problem
 
     def _between(self, origins: Array, destinations: Array) -> Array:
         if self._matrix is not None:

@@ -22,43 +22,38 @@ def flip_distribution(n: int, mutation: _mutations.Mutation, *, log: bool = Fals
     mutation._check(Bits(n))
     counts, half = np.arange(n + 1), max(n // 2, 1)
     match mutation:
-        case _mutations.PowerLaw(beta, most, at_least_one):
+        case _mutations.PowerLaw(beta, most):
             strengths = np.arange(1, (most or half) + 1)
-            weights = _mixture(n, strengths, -beta * np.log(strengths), at_least_one)
-        case _mutations.Standard(strength, at_least_one):
-            weights = _mixture(n, np.array([strength]), np.zeros(1), at_least_one)
+            weights = _mixture(n, strengths, -beta * np.log(strengths))
+        case _mutations.Standard(strength):
+            weights = _mixture(n, np.array([strength]), np.zeros(1))
         case _mutations.RandomPowerOfTwo():
-            weights = _mixture(
-                n, 2 ** np.arange(powers_of_two(n)), np.zeros(powers_of_two(n)), False
-            )
+            weights = _mixture(n, 2 ** np.arange(powers_of_two(n)), np.zeros(powers_of_two(n)))
         case _mutations.Flips(k):
             weights = np.where(counts == k, 0.0, -np.inf)
         case _mutations.PowerLawFlips(beta, most):
             weights = np.where(
                 (counts >= 1) & (counts <= (most or half)), -beta * np.log(counts.clip(1)), -np.inf
             )
-        case _mutations.Poisson(mean, at_least_one):
-            weights = np.where(
-                counts >= at_least_one, counts * np.log(mean) - gammaln(counts + 1), -np.inf
-            )
+        case _mutations.Poisson(mean):
+            weights = counts * np.log(mean) - gammaln(counts + 1)
         case _:
             raise ValueError(
                 f"the law of {mutation!r} changes during a run; the theory covers PowerLaw, "
                 "Standard, Flips, PowerLawFlips, Poisson and RandomPowerOfTwo"
             )
+    if getattr(mutation, "at_least_one", False):
+        weights[0] = -np.inf
     logs: Array = weights - log_sum(weights)
     return logs if log else np.exp(logs)
 
 
-def _mixture(n: int, strengths: Array, log_weights: Array, at_least_one: bool) -> Array:
+def _mixture(n: int, strengths: Array, log_weights: Array) -> Array:
     """Binomials at the rates strengths/n, a few at a time to bound the memory."""
     counts, parts = np.arange(n + 1), []
     ways = log_choose(n, counts)
     for start in range(0, len(strengths), 100):
         rates = strengths[start : start + 100, np.newaxis] / n
         masses = ways + xlogy(counts, rates) + xlog1py(n - counts, -rates)
-        if at_least_one:
-            masses[:, 0] = -np.inf
-            masses -= log_sum(masses)[:, np.newaxis]
         parts.append(log_sum(masses + log_weights[start : start + 100, np.newaxis], axis=0))
     return log_sum(np.array(parts), axis=0)

@@ -38,7 +38,7 @@ def _counter(mutation: _mutations.Mutation, n: int, is_bits: bool) -> Callable[[
     half = max(n // 2, 1)
     match mutation:
         case _mutations.PowerLaw(beta, most, at_least_one) if is_bits:
-            return power_law(beta, most or half, n, int(at_least_one)).sample
+            return power_law(beta, most or half, n, at_least_one).sample
         case _mutations.PowerLaw(beta, most) | _mutations.PowerLawFlips(beta, most):
             return power_law(beta, most or half).sample
         case _mutations.Flips(k):

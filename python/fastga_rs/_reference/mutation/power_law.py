@@ -16,16 +16,16 @@ class PowerLaw:
     are thinned to the exact law by rejection.
     """
 
-    def __init__(self, beta: float, most: int, bits: int | None, least: int) -> None:
+    def __init__(self, beta: float, most: int, bits: int | None, at_least_one: bool) -> None:
         self._beta, self._bits = beta, bits
         weights: list[float] = []
         for strength in range(1, min(most, _HEAD) + 1):
-            first, masses = (
-                binomial_masses(bits, strength / bits, least) if bits else (strength, [1.0])
-            )
+            first, masses = binomial_masses(bits, strength / bits, 0) if bits else (strength, [1.0])
             weights += [0.0] * (first + len(masses) - len(weights))
             for result, mass in enumerate(masses, first):
                 weights[result] += strength**-beta * mass
+        if at_least_one:
+            weights[0] = 0.0
         self._blocks: dict[int, tuple[int, int]] = {}
         start = _HEAD + 1
         while start <= most:
@@ -46,5 +46,7 @@ class PowerLaw:
 
 
 @functools.lru_cache(maxsize=32)
-def power_law(beta: float, most: int, bits: int | None = None, least: int = 0) -> PowerLaw:
-    return PowerLaw(beta, most, bits, least)
+def power_law(
+    beta: float, most: int, bits: int | None = None, at_least_one: bool = False
+) -> PowerLaw:
+    return PowerLaw(beta, most, bits, at_least_one)
