@@ -51,6 +51,13 @@ SAMPLES = {
 }
 WITHOUT_COUNTS = {
     "edges.csv": (P.MaxCut, 'source,target,weight\n"Doe, J",b,5\nb,c c,1\nc c,d,7\n', CUT, 12),
+    "gephi.csv": (
+        P.MaxCut,
+        "My graph\nId,Weight,Target,Source\n0,5,#b,a\n1,1,c,#b\n2,7,d,c\n",
+        CUT,
+        12,
+    ),
+    "saved.csv": (P.Knapsack, '"k",,\nn 1,,\nc 4,,\n1,"5",4,1\n-----,,\n,,\n', [1], 5),
     "numbers.csv": (P.MaxCut, "u;v\n1;2\n2;3\n3;4\n", CUT, 2),
     "items.csv": (
         P.Knapsack,
@@ -158,7 +165,9 @@ def test_a_damaged_file_is_refused_or_solvable(tmp_path, name, damages):
         (P.VertexCover, "1 2\n\n2 x\n3 4\n", "line 3: 'x' is not a finite number"),
         (P.VertexCover, "1 2\n3\n3 4\n", "line 2: expected 'u v"),
         (P.VertexCover, "1 2\n3 4.5\n", "line 2: a vertex must be a whole number"),
-        (P.VertexCover, "1,2,5\n3,,4\n", "line 2"),
+        (P.VertexCover, "1,2,5\n3,,4\n", "line 2: a cell is empty; the line is '3,,4'"),
+        (P.VertexCover, "u,v\n1,2\n#DIV/0!,4\n5,6\n", "line 3: '#DIV/0!'"),
+        (P.VertexCover, "u,v\n", "no data"),
         (P.VertexCover, "p edge 3 1\ne 1 4\n", "line 2: vertex 4 is not"),
         (P.VertexCover, "p edge 3 1\ne 1 2\ne 2 3\n", "promises 1 edges"),
         (P.VertexCover, "p cnf 3 1\n1 2 0\n", "line 1: expected the header"),

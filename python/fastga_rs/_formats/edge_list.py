@@ -1,34 +1,38 @@
 """Edge lists, from SNAP or from a spreadsheet: 'u v [weight]' on each line."""
 
-import csv
 import re
 
 import numpy as np
 
 from .decoding import UNDECODABLE
 from .graph import Graph
-from .lines import Lines, is_number
+from .lines import COMMENTS, Lines, is_number, split_fields
 
 _FORM = "u v [weight]"
-_COLUMN_NAMES = {
+_END_TITLES = (
     ("source", "target"),
     ("src", "dst"),
     ("from", "to"),
+    ("u", "v"),
     ("node1", "node2"),
     ("node_1", "node_2"),
     ("fromnodeid", "tonodeid"),
-}
+)
+_WEIGHT_TITLES = ("weight", "w", "cost", "length", "distance", "value")
 
 
 def read_edge_list(lines: Lines) -> Graph:
     body = lines.content()
-    if any("#" in text for text in body.texts):
-        body = body.with_texts([re.split(r"\s#", text)[0] for text in body.texts])
     sample = body.texts[:50]
     separator = next(
         (s for s in ";,\t" if 2 * sum(s in text for text in sample) > len(sample)), None
     )
-    rows = [_fields(text, separator)[:2] for text in sample]
+    if separator in (",", ";"):
+        body = _table_rows(lines[body.numbers[0] - 1 :], separator)
+    elif any("#" in text for text in body.texts):
+        body = body.with_texts([re.split(r"\s#", text)[0] for text in body.texts])
+    body, separator = _after_header(body, separator)
+    rows = [split_fields(text, separator)[:2] for text in body.texts[:50]]
     headings = next((i for i, row in enumerate(rows) if any(map(is_number, row))), 0)
     names = [name for row in rows[headings:] for name in row]
     if 2 * sum(map(is_number, names)) >= len(names) and headings <= len(rows) - headings:
@@ -42,33 +46,46 @@ def read_edge_list(lines: Lines) -> Graph:
     return graph
 
 
-def _fields(text: str, separator: str | None) -> list[str]:
-    if separator is None or len(text) > 10_000:
-        return text.split()
-    return [
-        field.strip()
-        for field in next(
-            csv.reader([text.rstrip(separator)], delimiter=separator, skipinitialspace=True), []
-        )
+def _table_rows(lines: Lines, separator: str) -> Lines:
+    """Among the rows of a CSV file, '#tag,x' and '#DIV/0!,2' are data and not comments."""
+    texts = [text.rstrip(separator) for text in lines.texts]
+    kept = [
+        i
+        for i, text in enumerate(texts)
+        if text and (not text.startswith(COMMENTS) or (separator in text and " " not in text[:3]))
     ]
+    return lines.with_texts(texts).pick(kept).content(())
+
+
+def _after_header(body: Lines, separator: str | None) -> tuple[Lines, str | None]:
+    """If a line names the columns, the lines after it, reduced to the ends and the weight."""
+    for start, text in enumerate(body.texts[:5]):
+        titles = split_fields(text.lower(), separator)
+        ends = next((ends for ends in _END_TITLES if set(ends) <= set(titles)), None)
+        # Without other signs, 'u v' is as likely an edge between two letters.
+        if ends == ("u", "v") and separator is None and len(titles) == 2:
+            ends = None
+        if ends and not any(map(is_number, titles)):
+            weight = [title for title in _WEIGHT_TITLES if title in titles][:1]
+            columns, body = (
+                [titles.index(title) for title in (*ends, *weight)],
+                body[start + 1 :].content(()),
+            )
+            if columns == list(range(len(titles))):
+                return body, separator
+            rows = (split_fields(text, separator) + [""] * len(titles) for text in body.texts)
+            return body.with_texts(
+                [",".join('"' + row[i].replace('"', '""') + '"' for i in columns) for row in rows]
+            ), ","
+    return body, separator
 
 
 def _with_numbers(body: Lines, separator: str | None) -> Graph:
     if separator in (",", ";"):
-        # An empty cell stays visible, so that the columns after it cannot move up.
-        texts = [
-            text.rstrip(separator)
-            .replace(separator * 2, " '' ")
-            .replace(separator, " ")
-            .replace('"', "")
-            for text in body.texts
-        ]
-        body = body.with_texts(
-            [
-                f"'' {new}" if new and old[0] == separator else new
-                for old, new in zip(body.texts, texts, strict=True)
-            ]
-        ).content()
+        joined = "\n".join(body.texts)
+        if empty := re.search(f'(?m)(^|{separator})("")? *({separator}|$)', joined):
+            raise body.error(joined.count("\n", 0, empty.start()), "a cell is empty")
+        body = body.with_texts(joined.replace(separator, " ").replace('"', "").split("\n"))
     table = body.table(_FORM, (2, 3))
     ends = table[:, :2]
     if table.dtype.kind == "f" and len(
@@ -82,23 +99,13 @@ def _with_numbers(body: Lines, separator: str | None) -> Graph:
 
 
 def _with_names(body: Lines, separator: str | None) -> Graph:
-    if tuple(_fields(body.texts[0].lower(), separator)[:2]) in _COLUMN_NAMES:
-        body = body[1:].content()
-    rows = [_fields(text, separator) for text in body.texts]
-    body, rows = (
-        body.pick([i for i, row in enumerate(rows) if row]).content(),
-        list(filter(None, rows)),
-    )
-    indices: dict[str, int] = {}
+    rows = [split_fields(text, separator) for text in body.texts]
     for index, row in enumerate(rows):
         if len(row) not in (2, 3) or len(row) != len(rows[0]) or not all(row):
             raise body.error(index, f"expected '{_FORM}', with the same fields on every line")
         if UNDECODABLE in body.texts[index]:
             raise body.error(index, "a name is not valid UTF-8; save the file as UTF-8")
+    indices: dict[str, int] = {}
     edges = np.array([[indices.setdefault(name, len(indices)) for name in row[:2]] for row in rows])
-    weights = (
-        body.with_texts([row[2] for row in rows]).table("weight", [1])[:, 0]
-        if len(rows[0]) == 3
-        else None
-    )
+    weights = body.column([row[2] for row in rows], "weight") if len(rows[0]) == 3 else None
     return Graph(list(indices), edges, weights)

@@ -1,13 +1,12 @@
 """Knapsack files: Pisinger's two forms, and a CSV with a header."""
 
-import csv
 import re
 from dataclasses import dataclass
 
 from .._files import PathLike
 from .._types import Array
 from .decoding import UNDECODABLE
-from .lines import Lines, choose_instance
+from .lines import Lines, choose_instance, split_fields
 
 _COLUMNS = {
     "profit": ("profit", "profits", "value", "values", "price", "p", "v"),
@@ -28,12 +27,16 @@ class Items:
 def read_knapsack(path: PathLike, instance: int) -> Items:
     whole = Lines.read(path)
     lines = whole.content()
-    starts = [i for i, text in enumerate(lines.texts) if re.fullmatch(r"[nN]\s+\d+", text)]
+    # A spreadsheet may have added quotes and empty cells.
+    bare = lines.with_texts(
+        [text.replace('"', "").rstrip(",;") or "#" for text in lines.texts]
+    ).content()
+    starts = [i for i, text in enumerate(bare.texts) if re.fullmatch(r"[nN]\s+\d+", text)]
     if starts:
         if starts[0] > 2:
             raise lines.error(0, "expected the instance's name, then 'n items'")
-        ends = [start - 1 for start in starts[1:]] + [len(lines)]
-        instances = [_read_block(lines[start:end]) for start, end in zip(starts, ends, strict=True)]
+        ends = [start - 1 for start in starts[1:]] + [len(bare)]
+        instances = [_read_block(bare[start:end]) for start, end in zip(starts, ends, strict=True)]
         return choose_instance(lines, instances, instance)
     return choose_instance(lines, [_read_csv(whole, lines) or _read_plain(lines)], instance)
 
@@ -76,15 +79,12 @@ def _read_block(lines: Lines) -> Items:
     return Items(table[:, 1], table[:, 2], capacity)
 
 
-def _split(text: str, separator: str) -> list[str]:
-    fields = next(csv.reader([text[:100_000]], delimiter=separator, skipinitialspace=True), [])
-    return [field.strip() for field in fields]
-
-
 def _find_header(lines: Lines) -> tuple[int, str, dict[str, int]] | None:
     for index, text in enumerate(lines.texts[:20]):
         for separator in ",;\t| ":
-            titles = [re.sub(r"\s*[(\[].*", "", title) for title in _split(text.lower(), separator)]
+            titles = [
+                re.sub(r"\s*[(\[].*", "", title) for title in split_fields(text.lower(), separator)
+            ]
             found = {
                 role: [titles.index(name) for name in names if name in titles]
                 for role, names in _COLUMNS.items()
@@ -102,10 +102,10 @@ def _read_csv(whole: Lines, lines: Lines) -> Items | None:
     if (header := _find_header(lines)) is None:
         return None
     start, separator, columns = header
-    width = len(_split(lines.texts[start].rstrip(separator), separator))
+    width = len(split_fields(lines.texts[start].rstrip(separator), separator))
     # From `whole`, because an item's name may start like a comment.
     body = whole[lines.numbers[start] :]
-    split = [_split(text, separator) for text in body.texts]
+    split = [split_fields(text, separator) for text in body.texts]
     kept = [
         i
         for i, row in enumerate(split)
@@ -122,12 +122,12 @@ def _read_csv(whole: Lines, lines: Lines) -> Items | None:
         if "name" in columns and UNDECODABLE in row[columns["name"]]:
             raise body.error(index, "a name is not valid UTF-8; save the file as UTF-8")
 
-    def numbers(role: str, blank: str = "''") -> Array:
-        return body.with_texts([row[columns[role]] or blank for row in rows]).table(role, [1])[:, 0]
+    def numbers(role: str, blank: str = "") -> Array:
+        return body.column([row[columns[role]] or blank for row in rows], role)
 
     capacity = None
     if "capacity" in columns:
-        capacities = numbers("capacity", blank=rows[0][columns["capacity"]] or "''")
+        capacities = numbers("capacity", blank=rows[0][columns["capacity"]])
         if (capacities != capacities[0]).any():
             raise body.error(
                 int((capacities != capacities[0]).argmax()),

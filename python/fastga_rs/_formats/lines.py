@@ -1,8 +1,9 @@
 """The numbered lines of a file, and numbers from them, with errors that give file and line."""
 
+import csv
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
@@ -23,26 +24,28 @@ class Lines:
     path: Path
     texts: list[str]
     numbers: Sequence[int]
+    # Every line of the file as it stands there, for error messages.
+    _originals: list[str]
 
     @classmethod
     def read(cls, path: PathLike) -> "Lines":
         file = as_path("path", path)
         texts = [line.strip() for line in read_text(file).split("\n")]
-        return cls(file, texts, range(1, len(texts) + 1))
+        return cls(file, texts, range(1, len(texts) + 1), texts)
 
     def __len__(self) -> int:
         return len(self.texts)
 
     def __getitem__(self, part: slice) -> "Lines":
-        return Lines(self.path, self.texts[part], self.numbers[part])
+        return replace(self, texts=self.texts[part], numbers=self.numbers[part])
 
     def pick(self, indices: Sequence[int]) -> "Lines":
-        return Lines(
-            self.path, [self.texts[i] for i in indices], [self.numbers[i] for i in indices]
+        return replace(
+            self, texts=[self.texts[i] for i in indices], numbers=[self.numbers[i] for i in indices]
         )
 
     def with_texts(self, texts: list[str]) -> "Lines":
-        return Lines(self.path, texts, self.numbers)
+        return replace(self, texts=texts)
 
     def content(self, comments: tuple[str, ...] = COMMENTS) -> "Lines":
         """Without blank lines and comments."""
@@ -55,9 +58,9 @@ class Lines:
     def error(self, index: int | None, cause: str) -> ValueError:
         if index is None:
             return ValueError(f"{self.path}: {cause}")
-        return ValueError(
-            f"{self.path}, line {self.numbers[index]}: {cause}; the line is {self.texts[index][:60]!r}"
-        )
+        number = self.numbers[index]
+        shown = self._originals[number - 1][:60]
+        return ValueError(f"{self.path}, line {number}: {cause}; the line is {shown!r}")
 
     def require_count(self, found: int, promised: int, what: str) -> None:
         if found != promised:
@@ -103,6 +106,12 @@ class Lines:
                 raise self.error(index, f"expected '{form}'{like}")
         return self.stream()[0].reshape(-1, width)
 
+    def column(self, cells: list[str], name: str) -> Array:
+        """The numbers in one cell of each line."""
+        if "" in cells:
+            raise self.error(cells.index(""), f"the {name} is missing")
+        return self.with_texts(cells).table(f"a number as the {name}", [1])[:, 0]
+
     def stream(self) -> tuple[Array, Array]:
         """All numbers regardless of line breaks, and the index of the line of each."""
         rows = [text.split() for text in self.texts]
@@ -129,6 +138,18 @@ class Lines:
                 f"{what} {values[tuple(wrong[0])]} is not a whole number from 1 to {n}",
             )
         return values.astype(np.int64) - 1
+
+
+def split_fields(text: str, separator: str | None) -> list[str]:
+    """The cells of one line of a CSV file; with no separator, its words."""
+    if separator is None:
+        return text.split()
+    if '"' in text and len(text) < csv.field_size_limit():
+        return [
+            cell.strip()
+            for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        ]
+    return [cell.strip() for cell in text.split(separator)] if separator != " " else text.split()
 
 
 def is_number(token: str) -> bool:
