@@ -1,0 +1,1 @@
+"""The benchmark suite: `make bench`. docs/benchmarks.md gives its method and results."""

@@ -1,0 +1,50 @@
+import argparse
+from pathlib import Path
+
+
+def main():
+    # Imported here, so that worker processes do not load every peer.
+    from . import built_in, callables, quality, report, scale
+
+    suites = [
+        built_in.mutator,
+        built_in.functions,
+        built_in.files,
+        callables.python_functions,
+        callables.compiled_and_parallel,
+        scale.many_runs,
+        scale.theory,
+        scale.memory,
+        scale.loading,
+        scale.imports,
+        scale.interrupts,
+        quality.some_instances,
+    ]
+    by_name = {suite.__name__: suite for suite in (*suites, quality.all_instances)}
+    parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
+    parser.add_argument("--only", nargs="+", choices=by_name, help="default: all but all_instances")
+    parser.add_argument(
+        "--instances",
+        type=Path,
+        default=Path("../shared/instances"),
+        help="the public instance files, with index.csv",
+    )
+    parser.add_argument("--out", type=Path, default=Path("out/bench"))
+    options = parser.parse_args()
+
+    rows = []
+    print(report.HEADER)
+    for suite in map(by_name.get, options.only) if options.only else suites:
+        if (
+            suite is built_in.files or suite.__module__ == quality.__name__
+        ) and not options.instances.exists():
+            print(f"Skipped {suite.__name__}: there is no {options.instances}; see --instances.")
+            continue
+        for row in suite(options.instances):
+            print(report.line(row), flush=True)
+            rows.append(row)
+    report.write(rows, options.out)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+"""Writes the rows as JSON, a table and a chart."""
+
+import dataclasses
+import json
+import platform
+from importlib.metadata import version
+
+from matplotlib.figure import Figure
+
+from fastga_rs._result import to_json
+from fastga_rs._workers import cores
+
+from .peers import LIBRARIES
+
+HEADER = "| workload | measure | median | range | target | ours, ns |\n|---|---|---|---|---|---|"
+
+
+def line(row):
+    spread = f"{row.low:.3g} to {row.high:.3g}" if row.low != row.high else ""
+    ours = f"{row.ours_ns:,.0f}" if row.ours_ns else ""
+    return (
+        f"| {row.workload} | {row.measure} | {row.value:.3g} | {spread} | {row.target} | {ours} |"
+    )
+
+
+def write(rows, folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    packages = (
+        "fastga_rs",
+        "numpy",
+        "numba",
+        "fastga",
+        "deap",
+        "moptipy",
+        "pymoo",
+        "nevergrad",
+        "dwave-samplers",
+    )
+    machine = {
+        "platform": platform.platform(),
+        "python": platform.python_version(),
+        "cores": cores(),
+    }
+    data = {
+        "version": 1,
+        "machine": machine,
+        "packages": {name: version(name) for name in packages},
+        "rows": [dataclasses.asdict(row) for row in rows],
+    }
+    (folder / "results.json").write_text(json.dumps(to_json(data), indent=1))
+    (folder / "results.md").write_text("\n".join([HEADER, *map(line, rows), ""]), encoding="utf-8")
+    if speeds := [
+        row
+        for row in rows
+        if row.measure in ("numba", "numpy", *LIBRARIES) and "import" not in row.workload
+    ]:
+        chart(speeds).savefig(folder / "results.png", dpi=110)
+
+
+def chart(rows):
+    figure = Figure(figsize=(9, 1 + 0.24 * len(rows)), layout="constrained")
+    ax = figure.subplots()
+    colours = {
+        peer: f"C{index}" for index, peer in enumerate(dict.fromkeys(row.measure for row in rows))
+    }
+    for place, row in enumerate(rows):
+        ax.errorbar(
+            row.value,
+            place,
+            xerr=[[row.value - row.low], [row.high - row.value]],
+            fmt="o",
+            color=colours[row.measure],
+        )
+    ax.set_yticks(range(len(rows)), [f"{row.workload} · {row.measure}" for row in rows], fontsize=8)
+    ax.axvline(1, color="black", lw=1)
+    ax.set(xscale="log", xlabel="the peer's time / ours (median and range)", ylim=(len(rows), -1))
+    ax.grid(alpha=0.3)
+    return figure
