@@ -28,7 +28,7 @@ bench: .venv/ready
 	rm -rf target/bench-wheel
 	$(BIN)/maturin build --release --locked --out target/bench-wheel
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-bench
-	$(BIN)/uv pip install --quiet --python .venv-bench --reinstall-package fastga_rs \
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-bench --reinstall-package fastga_rs \
 		-r benches/requirements.txt target/bench-wheel/*.whl
 	.venv-bench/bin/python -m benches $(ARGS)
 
@@ -38,7 +38,7 @@ bench: .venv/ready
 	touch $@
 
 .venv/tools: .venv/ready requirements-dev.txt
-	$(BIN)/uv pip install --quiet --python .venv -r requirements-dev.txt
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv -r requirements-dev.txt
 	touch $@
 
 .venv/built: .venv/ready $(SOURCES)

@@ -151,7 +151,10 @@ def interrupts(instances):
         "2 busy workers": "fg.maximize(lambda x: time.sleep(60), 9, workers=2)",
     }
     for name, call in calls.items():
-        code = f"import signal; signal.signal(2, signal.default_int_handler); print(flush=True)\ntry: {call}\nexcept KeyboardInterrupt: print(flush=True)"
+        code = (
+            "import signal; signal.signal(2, signal.default_int_handler); print(flush=True)\n"
+            f"try: {call}\nexcept KeyboardInterrupt: print(flush=True)"
+        )
         delays = []
         for _ in range(3):
             with subprocess.Popen(child(code), stdout=subprocess.PIPE) as process:

@@ -6,12 +6,13 @@ import sys
 import textwrap
 from pathlib import Path
 
-import fastga_rs as fg
 import numpy as np
 import pytest
-from fastga_rs import problems as P
 from hypothesis import strategies as st
 from scipy import stats
+
+import fastga_rs as fg
+from fastga_rs import problems as P
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

@@ -81,7 +81,8 @@ def test_kill_9(tmp_path):
         def slow(x):
             time.sleep(0.001)
             return int(x.sum())
-        fg.maximize(slow, 5000, fg.MuPlusLambda(3, 5), max_evaluations=20_000, seed=1, checkpoint=sys.argv[1])
+        algorithm = fg.MuPlusLambda(3, 5)
+        fg.maximize(slow, 5000, algorithm, max_evaluations=20_000, seed=1, checkpoint=sys.argv[1])
     """
     with subprocess.Popen(python(code, path)) as process:
         while process.poll() is None and not (

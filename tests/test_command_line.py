@@ -91,7 +91,8 @@ def test_runtime(command):
 def test_experiment(command, write):
     write(SAMPLES["a.rud"][1], "a.rud")
     write(
-        'runs = 4\nalgorithms = ["PowerLaw(2)", "default"]\n[problems]\none = "OneMax(9)"\ncut = {problem = "max-cut", file = "a.rud", target = 6}\n',
+        'runs = 4\nalgorithms = ["PowerLaw(2)", "default"]\n[problems]\none = "OneMax(9)"\ncut = '
+        '{problem = "max-cut", file = "a.rud", target = 6}\n',
         "grid.toml",
     )
     data = command("experiment grid.toml --json --ioh logs")

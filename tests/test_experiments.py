@@ -17,6 +17,7 @@ from support import python, trace
 
 import fastga_rs as fg
 from fastga_rs import problems as P
+from fastga_rs._cli import main
 
 ALGORITHMS = {"=fast, 1/2": fg.OnePlusOne(), "../classic": fg.OnePlusOne(fg.Standard())}
 PROBLEMS = [P.OneMax(20), P.Jump(10, 2)]
@@ -161,6 +162,19 @@ def test_dask_with_a_worker_that_dies(tmp_path):
                 outcomes(fg.experiment(PROBLEMS, ALGORITHMS, 40, seed=1, executor=executor))
                 == expected[:160]
             )
+        (tmp_path / "grid.toml").write_text('runs = 3\nproblems = ["OneMax(9)"]')
+        assert (
+            main(
+                [
+                    "experiment",
+                    str(tmp_path / "grid.toml"),
+                    "--scheduler",
+                    cluster.scheduler_address,
+                ]
+            )
+            == 0
+        )
+        assert len(fg.Experiment.load(tmp_path / "grid-results")) == 3
         assert trace(fg.maximize(np.sum, 9, workers=client, max_evaluations=40, seed=1)) == trace(
             fg.maximize(np.sum, 9, workers=1, max_evaluations=40, seed=1)
         )

@@ -172,7 +172,7 @@ def test_a_damaged_file_is_refused_or_solvable(tmp_path, name, damages):
         (P.VertexCover, "p edge 3 1\ne 1 2\ne 2 3\n", "promises 1 edges"),
         (P.VertexCover, "p cnf 3 1\n1 2 0\n", "line 1: expected the header"),
         (P.VertexCover, "3 2\n1 2\n1 3\n", "give the format"),
-        (P.VertexCover, "a b\n".encode() + "é c\n".encode("latin-1"), "line 2: .*UTF-8"),
+        (P.VertexCover, b"a b\n" + "é c\n".encode("latin-1"), "line 2: .*UTF-8"),
         (P.VertexCover, "# nothing\n", "no data"),
         (P.VertexCover, b"PK\3\4\0\0\0\0", "not a text file"),
         (P.VertexCover, "p edge 1000000000000 1\ne 1 2\n", "line 1: .*too large"),

@@ -1,9 +1,7 @@
 """Rust, the twin and a Python function must make the same run."""
 
-import fastga_rs as fg
 import numpy as np
 import pytest
-from fastga_rs._reference.rng import Streams
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
@@ -16,6 +14,9 @@ from support import (
     space_of,
     trace,
 )
+
+import fastga_rs as fg
+from fastga_rs._reference.rng import Streams
 
 SIZES = st.sampled_from([1, 2, 3, 5, 12, 30, 63, 64, 65])
 SEEDS = st.integers(0, 2**70)

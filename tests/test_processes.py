@@ -48,7 +48,8 @@ def test_without_the_extension_one_warning_and_the_same_run():
         "fg.optimize(hard, callback=ready)",
         "fg.optimize(hard, callback=ready, backend='python')",
         "fg.maximize(np.count_nonzero, 50, target=51, callback=ready)",
-        "fg.maximize(lambda x: time.sleep(1000 * x.any()) or 0, 50, x0=[0] * 50, workers=2, callback=ready)",
+        "fg.maximize(lambda x: time.sleep(1000 * x.any()) or 0, 50, x0=[0] * 50, workers=2, "
+        "callback=ready)",
         "fg.repeat, ready(); fg.repeat(hard)",
         "fg.experiment, ready(); fg.experiment(hard)",
     ],

@@ -65,7 +65,8 @@ class Checkpoint:
         for name in {**given, **stored}:
             if stored.get(name) != given.get(name):
                 raise self._refuse(
-                    f"is from other settings: its {name} is {stored.get(name)!s:.80}, not {given.get(name)!s:.80}"
+                    f"is from other settings: its {name} is {stored.get(name)!s:.80}, not "
+                    f"{given.get(name)!s:.80}"
                 )
         try:
             _snapshot.restore(search, self._stored["state"])

@@ -135,11 +135,13 @@ def optimize(
     del keywords["problem"], keywords["dtype"]
     if not isinstance(problem, Problem):
         raise TypeError(
-            f"optimize takes one of fastga_rs.problems, got {problem!r:.60}; for your own function use maximize(f, n) or minimize(f, n)"
+            f"optimize takes one of fastga_rs.problems, got {problem!r:.60}; for your own "
+            "function use maximize(f, n) or minimize(f, n)"
         )
     if type(problem).__call__ is not Problem.__call__:
         raise TypeError(
-            f"{type(problem).__name__} overrides __call__, which the built-in evaluation would ignore; use maximize(problem, n) or minimize(problem, n)"
+            f"{type(problem).__name__} overrides __call__, which the built-in evaluation would "
+            "ignore; use maximize(problem, n) or minimize(problem, n)"
         )
     return _run(problem, **keywords)
 

@@ -109,6 +109,7 @@ class Search:
         is_clocked = limits.max_evaluations is None and limits.max_seconds is not None
         if is_clocked and isinstance(self.algorithm, Annealing):
             sentences.append(
-                "The cooling followed the clock, so the seed does not repeat this run; with max_evaluations it does."
+                "The cooling followed the clock, so the seed does not repeat this run; with "
+                "max_evaluations it does."
             )
         return " ".join(sentences)

@@ -56,12 +56,13 @@ impl FlipList {
                 let has_room =
                     select_unpredictable(is_zero, on_zeros, count - drawn - on_zeros) > 0;
                 let word = &mut taken[position / 64];
-                let is_new = has_room & (*word >> (position % 64) & 1 == 0);
-                *word |= u64::from(is_new) << (position % 64);
-                slots[drawn].write(position as u32);
-                drawn += usize::from(is_new);
-                on_zeros -= usize::from(is_new & is_zero);
-                survives = !is_new || visit(position);
+                if has_room & (*word >> (position % 64) & 1 == 0) {
+                    *word |= 1 << (position % 64);
+                    slots[drawn].write(position as u32);
+                    drawn += 1;
+                    on_zeros -= usize::from(is_zero);
+                    survives = visit(position);
+                }
             }
         } else {
             // Floyd's algorithm: a uniform subset in exactly `count` draws.

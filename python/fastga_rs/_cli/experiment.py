@@ -21,13 +21,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE.toml",
-        help=f"holds problems and algorithms, such as problems = ['Jump(20, 3)'], and optionally out, {', '.join(_SETTINGS)}",
+        help="holds problems and algorithms, such as problems = ['Jump(20, 3)'], and optionally "
+        f"out, {', '.join(_SETTINGS)}",
     )
     parser.add_argument(
         "--out",
         type=Path,
         metavar="DIR",
-        help="where runs are stored and resumed (default: the file's `out`, or its name with -results)",
+        help="where runs are stored and resumed (default: the file's `out`, or its name with "
+        "-results)",
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     parser.add_argument(

@@ -43,7 +43,8 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--format",
-        help="of a graph, if it is not recognised: edge-list, dimacs, pace, metis, matrix-market or rudy",
+        help="of a graph, if it is not recognised: edge-list, dimacs, pace, metis, matrix-market "
+        "or rudy",
     )
     parser.add_argument(
         "--instance", type=int, metavar="I", help="which one of a file with several, from 1"
@@ -62,12 +63,14 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
     choice.add_argument(
         "--algorithm",
         metavar="CALL",
-        help="as in Python, such as 'MuPlusLambda(5, 10, PowerLaw(2))'; a mutation alone means the (1+1) EA (default: chosen for the problem)",
+        help="as in Python, such as 'MuPlusLambda(5, 10, PowerLaw(2))'; a mutation alone means "
+        "the (1+1) EA (default: chosen for the problem)",
     )
     choice.add_argument("--beta", type=float, help="use the paper's (1+1) EA with this exponent")
     limits = parser.add_argument_group(
         "limits",
-        "A run also ends at a known optimum. With no way to end, it gets 10,000 n evaluations, at most 1e8.",
+        "A run also ends at a known optimum. With no way to end, it gets 10,000 n evaluations, "
+        "at most 1e8.",
     )
     limits.add_argument(
         "--max-evaluations", type=number, metavar="N", help="stop after N evaluations"
@@ -160,7 +163,7 @@ def _one_run(
 def _many_runs(
     problem: Problem, algorithm: Algorithm | None, runs: int, keywords: dict[str, Any]
 ) -> tuple[Any, Array, dict[str, Any], str]:
-    from .._experiments import experiment
+    from .._experiments import Summary, experiment
 
     algorithm = algorithm or problem._default_algorithm()
     outcome = experiment(problem, algorithm, _checks.whole("runs", runs), **keywords)
@@ -176,20 +179,18 @@ def _many_runs(
         "feasible": best["feasible"],
         "x": x.astype(int).tolist(),
     }
-    statistics = [
-        {
-            name: value
-            for name, value in summary.rows[0].items()
-            if name not in ("problem", "algorithm")
-        }
-    ]
-    best_text = f"{best['fitness']}{'' if best['feasible'] else ' (infeasible)'}, in the run with seed {best['seed']}"
-    return (
-        outcome,
-        x,
-        data,
-        f"{_fields(algorithm=repr(algorithm), seed=outcome.seed)}\n\n{type(summary)(statistics, [])}\n\n{_fields(best=best_text)}",
+    row = {
+        name: value
+        for name, value in summary.rows[0].items()
+        if name not in ("problem", "algorithm")
+    }
+    fitness = f"{best['fitness']}{'' if best['feasible'] else ' (infeasible)'}"
+    parts = (
+        _fields(algorithm=repr(algorithm), seed=outcome.seed),
+        str(Summary([row], [])),
+        _fields(best=f"{fitness}, in the run with seed {best['seed']}"),
     )
+    return outcome, x, data, "\n\n".join(parts)
 
 
 def _plot(outcome: Any, ax: Any, title: str, path: Path) -> None:

@@ -16,7 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--mutation",
         action="append",
         metavar="CALL",
-        help="such as 'PowerLaw(1.2)'; may be repeated (default: the usual ones and the best fixed rate)",
+        help="such as 'PowerLaw(1.2)'; may be repeated (default: the usual ones and the best "
+        "fixed rate)",
     )
     parser.set_defaults(command=_compare)
 

@@ -66,7 +66,8 @@ def experiment(
     _checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
     if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
         raise TypeError(
-            f"executor must be an executor, a Dask client or an address, got {executor!r}; a number goes to workers"
+            f"executor must be an executor, a Dask client or an address, got {executor!r}; a "
+            "number goes to workers"
         )
     limits = {
         "max_evaluations": max_evaluations,

@@ -58,7 +58,8 @@ class Store:
 
     def _refuse(self, cause: str) -> ValueError:
         return ValueError(
-            f"{self.directory} {cause}. It was left untouched; for a new experiment use another directory"
+            f"{self.directory} {cause}. It was left untouched; for a new experiment use another "
+            "directory"
         )
 
     def read_manifest(self) -> dict[str, Any] | None:
@@ -91,7 +92,8 @@ class Store:
             except (ValueError, KeyError, TypeError):
                 if number < len(lines):
                     raise self._refuse(
-                        f"is damaged at runs.jsonl, line {number}; delete that line to have its run repeated"
+                        f"is damaged at runs.jsonl, line {number}; delete that line to have its "
+                        "run repeated"
                     ) from None
         return records
 
@@ -125,7 +127,8 @@ class Store:
                 for name in names:
                     if other and other[name] != cell[name]:
                         raise self._refuse(
-                            f"holds the {kind} {cell[kind]!r} with {name} {other[name]}, not {cell[name]}"
+                            f"holds the {kind} {cell[kind]!r} with {name} {other[name]}, not "
+                            f"{cell[name]}"
                         )
             stored.setdefault(key(cell), cell)
         return manifest | {"cells": list(stored.values())}

@@ -55,7 +55,8 @@ def _read_2022(whole: Lines, lines: Lines) -> Formula:
         if len(ending := text.rsplit(None, 1)) < 2 or ending[1] != "0":
             raise lines.error(
                 index,
-                "expected a header 'p cnf ...', or a clause 'weight literals 0' or 'h literals 0'; the file may be truncated",
+                "expected a header 'p cnf ...', or a clause 'weight literals 0' or 'h literals "
+                "0'; the file may be truncated",
             )
     # The form has no header, but its standard comments state the size.
     stated = dict(

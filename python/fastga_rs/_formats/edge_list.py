@@ -22,14 +22,13 @@ _WEIGHT_TITLES = ("weight", "w", "cost", "length", "distance", "value")
 
 
 def read_edge_list(lines: Lines) -> Graph:
-    body = lines.content()
-    sample = body.texts[:50]
+    sample = [text for text in lines.texts[:5000] if text and not text.startswith(COMMENTS)][:50]
     separator = next(
         (s for s in ";,\t" if 2 * sum(s in text for text in sample) > len(sample)), None
     )
     if separator in (",", ";"):
-        body = _table_rows(lines[body.numbers[0] - 1 :], separator)
-    elif any("#" in text for text in body.texts):
+        body = _table_rows(lines[lines.texts.index(sample[0]) :], separator)
+    elif "#" in "".join((body := lines.content()).texts):
         body = body.with_texts([re.split(r"\s#", text)[0] for text in body.texts])
     body, separator = _after_header(body, separator)
     rows = [split_fields(text, separator)[:2] for text in body.texts[:50]]
@@ -49,12 +48,14 @@ def read_edge_list(lines: Lines) -> Graph:
 def _table_rows(lines: Lines, separator: str) -> Lines:
     """Among the rows of a CSV file, '#tag,x' and '#DIV/0!,2' are data and not comments."""
     texts = [text.rstrip(separator) for text in lines.texts]
-    kept = [
-        i
-        for i, text in enumerate(texts)
-        if text and (not text.startswith(COMMENTS) or (separator in text and " " not in text[:3]))
-    ]
-    return lines.with_texts(texts).pick(kept).content(())
+    for index, text in enumerate(texts):
+        if (
+            text[:1] in "#%/"
+            and text.startswith(COMMENTS)
+            and (separator not in text or " " in text[:3])
+        ):
+            texts[index] = ""
+    return lines.with_texts(texts).content(())
 
 
 def _after_header(body: Lines, separator: str | None) -> tuple[Lines, str | None]:
@@ -69,8 +70,10 @@ def _after_header(body: Lines, separator: str | None) -> tuple[Lines, str | None
             weight = [title for title in _WEIGHT_TITLES if title in titles][:1]
             columns, body = (
                 [titles.index(title) for title in (*ends, *weight)],
-                body[start + 1 :].content(()),
+                body[start + 1 :],
             )
+            if not body:
+                raise body.error(None, "the file holds no data")
             if columns == list(range(len(titles))):
                 return body, separator
             rows = (split_fields(text, separator) + [""] * len(titles) for text in body.texts)
@@ -82,10 +85,11 @@ def _after_header(body: Lines, separator: str | None) -> tuple[Lines, str | None
 
 def _with_numbers(body: Lines, separator: str | None) -> Graph:
     if separator in (",", ";"):
-        joined = "\n".join(body.texts)
-        if empty := re.search(f'(?m)(^|{separator})("")? *({separator}|$)', joined):
-            raise body.error(joined.count("\n", 0, empty.start()), "a cell is empty")
-        body = body.with_texts(joined.replace(separator, " ").replace('"', "").split("\n"))
+        joined = "\n".join(["", *body.texts, ""]).replace('"', "")
+        tight = joined.replace(" ", "").replace(separator, " ")
+        if empty := [at for gap in ("  ", "\n ", " \n", "\n\n") if (at := tight.find(gap)) >= 0]:
+            raise body.error(tight.count("\n", 1, min(empty) + 1), "a cell is empty")
+        body = body.with_texts(joined[1:-1].replace(separator, " ").split("\n"))
     table = body.table(_FORM, (2, 3))
     ends = table[:, :2]
     if table.dtype.kind == "f" and len(

@@ -24,7 +24,10 @@ class Graph:
         """
         u, v = self.edges.T
         keys = np.minimum(u, v) * len(self.vertices) + np.maximum(u, v)
-        _, first, groups = np.unique(keys, return_index=True, return_inverse=True)
+        # np.unique would sort stably to find the first rows, which takes three times as long.
+        distinct, groups = np.unique(keys, return_inverse=True)
+        first = np.full(len(distinct), len(keys))
+        np.minimum.at(first, groups, np.arange(len(keys)))
         return first, groups
 
     def summed(self, weights: Array, mirrors_once: bool) -> tuple[Array, Array]:
@@ -33,8 +36,8 @@ class Graph:
         With `mirrors_once`, an edge that has the same weight in both directions has it once.
         """
         first, groups = self.distinct()
-        totals = np.zeros((2, len(first)), weights.dtype)
-        np.add.at(totals, ((self.edges[:, 0] > self.edges[:, 1]).astype(np.intp), groups), weights)
-        forward, backward = totals
+        totals = np.zeros(2 * len(first), weights.dtype)
+        np.add.at(totals, 2 * groups + (self.edges[:, 0] > self.edges[:, 1]), weights)
+        forward, backward = totals[::2], totals[1::2]
         is_mirror = mirrors_once & (forward == backward)
         return np.sort(self.edges[first]), np.where(is_mirror, forward, forward + backward)

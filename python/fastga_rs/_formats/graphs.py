@@ -1,5 +1,6 @@
 """Recognises the format of a graph file, and reads those that have a header."""
 
+import itertools
 from collections.abc import Callable
 
 from .. import _checks
@@ -7,7 +8,7 @@ from .._files import PathLike
 from .._types import Array
 from .edge_list import read_edge_list
 from .graph import Graph
-from .lines import COMMENTS, Lines
+from .lines import COMMENTS, Lines, is_count
 from .metis import read_metis
 
 
@@ -35,25 +36,21 @@ def _recognise(lines: Lines) -> str:
 
 
 def _recognise_by_shape(lines: Lines) -> str:
-    content = lines.content()
-    header, *rows = (text.split() for text in content.texts[:200])
-    if not 2 <= len(header) <= 4 or not all(
-        f.isascii() and f.isdigit() and len(f) < 40 for f in header
-    ):
+    data = (text.split() for text in lines.texts if text and not text.startswith(COMMENTS))
+    header, *rows = [*itertools.islice(data, 200)] or [[]]
+    if not 2 <= len(header) <= 4 or not all(map(is_count, header)):
         return "edge-list"
-    if (
-        len(header) == 2
-        and rows
-        and all(len(row) == 3 for row in rows[:3])
-        and int(header[1]) != 1.5 * len(rows)
-    ):
-        return "rudy"
-    if _reads_as(read_metis, lines):
+    # A header's first number bounds the vertices; most edge lists fail that within a few lines.
+    is_bound = all(int(row[0]) <= int(header[0]) for row in rows if is_count(row[0]))
+    if is_bound and _reads_as(read_metis, lines):
         return "metis"
-    if len(header) == 2 and int(header[1]) == len(content) - 1 and _reads_as(_read_rudy, lines):
-        raise content.error(
+    if len(header) == 2 and rows and all(len(row) == 3 for row in rows[:3]):
+        return "rudy"
+    if is_bound and len(header) == 2 and _reads_as(_read_rudy, lines):
+        raise lines.content().error(
             0,
-            "this could be an edge or the header 'vertices edges'; give the format, 'edge-list' or 'rudy'",
+            "this could be an edge or the header 'vertices edges'; give the format, "
+            "'edge-list' or 'rudy'",
         )
     return "edge-list"
 
@@ -93,7 +90,7 @@ def _read_dimacs(lines: Lines) -> Graph:
         raise lines.error(0, f"expected the header '{form}'")
     n, edges = lines.counts(0, fields[2:], form, [2])
     body = lines[1:]
-    if any(text[0] in "nN" for text in body.texts):
+    if {"n", "N"} & {text[0] for text in body.texts}:
         _checks.warn(f"{lines.path}: vertex weights (lines that start with n) are ignored")
         body = body.pick([i for i, text in enumerate(body.texts) if text[0] not in "nN"])
     body = body.with_texts([text[1:] if text[0] in "eaEA" else text for text in body.texts])

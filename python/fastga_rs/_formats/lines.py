@@ -30,7 +30,7 @@ class Lines:
     @classmethod
     def read(cls, path: PathLike) -> "Lines":
         file = as_path("path", path)
-        texts = [line.strip() for line in read_text(file).split("\n")]
+        texts = list(map(str.strip, read_text(file).split("\n")))
         return cls(file, texts, range(1, len(texts) + 1), texts)
 
     def __len__(self) -> int:
@@ -49,11 +49,14 @@ class Lines:
 
     def content(self, comments: tuple[str, ...] = COMMENTS) -> "Lines":
         """Without blank lines and comments."""
-        kept = [i for i, text in enumerate(self.texts) if text and not text.startswith(comments)]
-        if not kept:
+        # The first characters narrow a million lines down to a few at numpy's speed.
+        is_kept = ~np.isin(np.array(self.texts, "U1"), ["", *(mark[0] for mark in comments)])
+        for index in np.flatnonzero(~is_kept).tolist():
+            is_kept[index] = self.texts[index] != "" and not self.texts[index].startswith(comments)
+        if not len(kept := np.flatnonzero(is_kept)):
             raise self.error(None, "the file holds no data")
         is_one_block = kept[-1] - kept[0] + 1 == len(kept)
-        return self[kept[0] : kept[-1] + 1] if is_one_block else self.pick(kept)
+        return self[kept[0] : kept[-1] + 1] if is_one_block else self.pick(kept.tolist())
 
     def error(self, index: int | None, cause: str) -> ValueError:
         if index is None:
@@ -73,9 +76,7 @@ class Lines:
         self, index: int, fields: Sequence[str], form: str, lengths: Collection[int]
     ) -> list[int]:
         """The numbers of a header, none negative."""
-        if len(fields) not in lengths or not all(
-            f.isascii() and f.isdigit() and len(f) < 40 for f in fields
-        ):
+        if len(fields) not in lengths or not all(map(is_count, fields)):
             raise self.error(index, f"expected the header '{form}'")
         return [int(field) for field in fields]
 
@@ -99,7 +100,7 @@ class Lines:
                 pass
             else:
                 if len(table) == len(self) and (np.abs(table) < 2**53).all():
-                    return table.astype(np.int64) if (table % 1 == 0).all() else table
+                    return table.astype(np.int64) if (table == np.floor(table)).all() else table
         for index, text in enumerate(self.texts):
             if width not in widths or len(text.split()) != width:
                 like = f", with {width} fields as on line {self.numbers[0]}" if index else ""
@@ -150,6 +151,10 @@ def split_fields(text: str, separator: str | None) -> list[str]:
             for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))
         ]
     return [cell.strip() for cell in text.split(separator)] if separator != " " else text.split()
+
+
+def is_count(token: str) -> bool:
+    return token.isascii() and token.isdigit() and len(token) < 40
 
 
 def is_number(token: str) -> bool:

@@ -228,7 +228,8 @@ def _easy_functions(seed: int) -> Iterator[Claim]:
 
     yield _bounded(
         "Theorem 4 (iii)",
-        "the (1+λ) EA needs O(n²/λ) on LeadingOnes (this counts generations; the paper's runtime counts evaluations)",
+        "the (1+λ) EA needs O(n²/λ) on LeadingOnes (this counts generations; the paper's runtime "
+        "counts evaluations)",
         "executed evaluations λ / n² at λ = √n, n",
         (25, 100, 400),
         scaled_runtime,

@@ -40,7 +40,8 @@ class Knapsack(Problem):
         self._space = Bits(len(gains))
         self._profits, self._scale = to_integers("the profits", gains, magnitude(gains))
         # A capacity far above the total weight would only cost precision.
-        sizes = np.append(sizes, min(capacity, 2 * int(magnitude(sizes)) + 2))
+        room = numbers("capacity", [min(capacity, 2 * int(min(magnitude(sizes), 1e300)) + 2)])
+        sizes = np.append(sizes, room)
         scaled, self._violation_scale = to_integers("the weights", sizes, magnitude(sizes))
         self._weights, self._capacity = scaled[:-1], int(scaled[-1])
         self._span = int(np.abs(self._profits).sum()) + 1

@@ -172,7 +172,7 @@ class Problem(Objective):
         return {name: value for name, value in vars(self).items() if name != "_hosted"}
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if not name.startswith("_") and name in vars(self):
+        if not name.startswith("_") and hasattr(self, name):
             raise AttributeError(f"{name} cannot change; make a new {type(self).__name__}")
         super().__setattr__(name, value)
 

@@ -35,7 +35,8 @@ class Tsp(Problem):
         square = np.array(matrix)
         if square.ndim != 2 or square.shape[0] != square.shape[1]:
             raise ValueError(
-                f"matrix must be square, got shape {square.shape}; for points use Tsp.from_coordinates"
+                f"matrix must be square, got shape {square.shape}; for points use "
+                "Tsp.from_coordinates"
             )
         self._space = Permutations(len(square))
         np.fill_diagonal(square, 0)

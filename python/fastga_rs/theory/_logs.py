@@ -38,5 +38,6 @@ def from_log(value: float, log: bool) -> float:
         return math.exp(value)
     except OverflowError:
         raise OverflowError(
-            f"the runtime is about 10^{value / math.log(10):.0f}, beyond a float; pass log=True for its natural logarithm"
+            f"the runtime is about 10^{value / math.log(10):.0f}, beyond a float; pass log=True "
+            "for its natural logarithm"
         ) from None
