@@ -10,7 +10,7 @@ import fastga_rs as fg
 
 from . import numba_loops, peers
 from .built_in import PAPER
-from .harness import Row, compare, counted, interleaved
+from .harness import Row, compare, cost, counted, interleaved
 
 
 def ours(f, n, budget, algorithm=PAPER, **keywords):
@@ -69,11 +69,12 @@ def compiled_and_parallel(instances):
     code = slow.__code__
     # A copy outside this module, so that the workers need not import the peers.
     portable = type(slow)(code, {"time": time, "np": np, "__name__": "__main__"})
-    two, one = (ours(portable, 100, 1000, None, workers=count) for count in (2, 1))
-    yield from compare(
-        "a 5 ms function on 2 workers, 1,000 calls",
-        two,
-        {"1 worker": one},
-        {"1 worker": 1.7},
-        repeats=3,
+
+    def seconds(calls, workers):
+        return cost(ours(portable, 100, calls, None, workers=workers)) * calls
+
+    ratios = [seconds(4000, 1) / seconds(4000, 2) for _ in range(2)]
+    yield Row.of(
+        "4,000 calls of 5 ms on 2 workers, their start included", "1 worker", ratios, at_least=1.7
     )
+    yield Row.of("starting 2 workers", "seconds", [seconds(1, 2) for _ in range(3)])

@@ -31,7 +31,9 @@ def test_page(page, write, tmp_path, monkeypatch):
             assert main(shlex.split(line, comments=True)) == 0
 
 
-@pytest.mark.parametrize("module", [fg, fg.problems, fg.theory, fg.plots, fg.compat], ids=lambda module: module.__name__)
+@pytest.mark.parametrize(
+    "module", [fg, fg.problems, fg.theory, fg.plots, fg.compat], ids=lambda module: module.__name__
+)
 def test_the_public_names_have_docstrings(module):
     for name in module.__all__:
         value = getattr(module, name)

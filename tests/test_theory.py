@@ -120,6 +120,19 @@ def test_beyond_a_float():
             compute(P.Trap(200), fg.Standard())
 
 
+def test_a_plateau_too_wide_for_floats():
+    # A random walk on the cube: from distance d + 1 to d takes Σ_{j > d} C(n, j) / C(n - 1, d).
+    n, remaining, total, beyond = 1100, 0, 0, 2**1100
+    for d in range(n):
+        beyond -= math.comb(n, d)
+        remaining += beyond // math.comb(n - 1, d)
+        total += math.comb(n, d + 1) * remaining
+    expected = math.log(total) - n * math.log(2)
+    assert theory.expected_runtime(P.Plateau(n, n), fg.Flips(1), log=True) == pytest.approx(
+        expected, abs=1e-8
+    )
+
+
 def test_runs_that_never_end():
     samples = theory.sample_runtimes(P.Trap(4), fg.Flips(1), 20_000, seed=1)
     assert np.isfinite(samples).mean() == pytest.approx(1 / 16 + 4 / 16 / 4, abs=0.01)

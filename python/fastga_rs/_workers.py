@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 WorkersLike: TypeAlias = "int | Executor | Callable[..., Iterable[Any]] | None"
 
+_CHUNK_SECONDS = 0.1
 # In a process of our own pool, the function that it serves.
 _served: Any = None
 
@@ -86,12 +88,23 @@ def open_workers(function: Callable[[Any], Any], workers: WorkersLike) -> Iterat
     else:
         _ = parcel.packed  # fails here with a clear error, not later in a thread of the pool
         with process_pool(count, initializer=_serve, initargs=(parcel,)) as pool:
+            seconds_each = _CHUNK_SECONDS / 10
 
             def in_chunks(arguments: Sequence[Any]) -> Iterator[Any]:
-                size = math.ceil(len(arguments) / (2 * count))
+                nonlocal seconds_each
+                # Slow calls travel alone, to balance the load; quick ones share the cost of a trip.
+                size = min(
+                    math.ceil(len(arguments) / count), int(_CHUNK_SECONDS / seconds_each) + 1
+                )
+                started = time.perf_counter()
                 chunks = [arguments[i : i + size] for i in range(0, len(arguments), size)]
-                for future in [pool.submit(_apply_served, chunk) for chunk in chunks]:
-                    yield from future.result()
+                for chunk, future in [
+                    (chunk, pool.submit(_apply_served, chunk)) for chunk in chunks
+                ]:
+                    results = future.result()
+                    if chunks[-1] is chunk:
+                        seconds_each = (time.perf_counter() - started) * count / len(arguments)
+                    yield from results
 
             yield Workers(in_chunks, count)
 

@@ -68,9 +68,6 @@ fn flip_rows(
         if mutator.reads_parent() {
             *parent = BitString::from_bytes(&row.to_vec());
         }
-        for &position in mutator.edits(parent, number) {
-            let cell = &mut row[position as usize];
-            *cell = u8::from(*cell == 0);
-        }
+        mutator.for_each_flip(parent, number, |i| row[i] = u8::from(row[i] == 0));
     }
 }

@@ -1,13 +1,25 @@
 use std::sync::Arc;
 
 use super::{Mutation, Operator};
-use crate::{Change, Error, Genome, Streams};
+use crate::{BitString, Change, Error, Genome, Streams};
 
 /// A seeded mutation on its own, for use in another search loop.
 pub struct Mutator<G: Genome> {
     operator: Arc<Operator>,
     streams: Streams,
     change: G::Change,
+}
+
+impl Mutator<BitString> {
+    /// Shows `flip` each position of `edits` as it is drawn.
+    #[inline]
+    pub fn for_each_flip(&mut self, parent: &BitString, number: u64, mut flip: impl FnMut(usize)) {
+        self.operator.mutate(parent, number, self.streams.offspring(number), &mut self.change);
+        self.change.all(parent, |position| {
+            flip(position);
+            true
+        });
+    }
 }
 
 impl<G: Genome> Mutator<G> {

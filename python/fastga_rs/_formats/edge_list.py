@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from .._types import Array
 from .decoding import UNDECODABLE
 from .graph import Graph
 from .lines import COMMENTS, Lines, is_number, split_fields
@@ -96,10 +97,18 @@ def _with_numbers(body: Lines, separator: str | None) -> Graph:
         wrong := np.argwhere((ends % 1 != 0) | (abs(ends) >= 2**53))
     ):
         raise body.error(int(wrong[0][0]), "a vertex must be a whole number below 2^53, or a name")
-    vertices, edges = np.unique(ends.astype(np.int64).ravel(), return_inverse=True)
+    vertices, edges = _renumbered(ends.astype(np.int64).ravel())
     return Graph(
         vertices.tolist(), edges.reshape(-1, 2), table[:, 2] if table.shape[1] > 2 else None
     )
+
+
+def _renumbered(names: Array) -> tuple[Array, Array]:
+    """The distinct names in order, and the index of each name; without a sort if they are dense."""
+    if names.min() < 0 or names.max() > 4 * len(names):
+        return np.unique(names, return_inverse=True)
+    is_used = np.bincount(names) > 0
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[names]
 
 
 def _with_names(body: Lines, separator: str | None) -> Graph:

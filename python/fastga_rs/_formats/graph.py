@@ -30,6 +30,11 @@ class Graph:
         np.minimum.at(first, groups, np.arange(len(keys)))
         return first, groups
 
+    def ordered(self, rows: Array) -> Array:
+        """These rows, each with its lower vertex first."""
+        u, v = self.edges[:, 0][rows], self.edges[:, 1][rows]
+        return np.column_stack([np.minimum(u, v), np.maximum(u, v)])
+
     def summed(self, weights: Array, mirrors_once: bool) -> tuple[Array, Array]:
         """Each edge once, lower vertex first, with the total weight of its rows.
 
@@ -40,4 +45,4 @@ class Graph:
         np.add.at(totals, 2 * groups + (self.edges[:, 0] > self.edges[:, 1]), weights)
         forward, backward = totals[::2], totals[1::2]
         is_mirror = mirrors_once & (forward == backward)
-        return np.sort(self.edges[first]), np.where(is_mirror, forward, forward + backward)
+        return self.ordered(first), np.where(is_mirror, forward, forward + backward)

@@ -1,10 +1,10 @@
 """The numbered lines of a file, and numbers from them, with errors that give file and line."""
 
+import contextlib
 import csv
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
@@ -93,14 +93,12 @@ class Lines:
             return np.empty((0, max(widths)), np.int64)
         width = len(self.texts[0].split())
         if width in widths:
-            # numpy 1 would cut 1.5 to 1 with only a warning, so floats are read first.
-            try:
-                table = np.loadtxt(self.texts, ndmin=2, comments=None)
-            except ValueError:
-                pass
-            else:
-                if len(table) == len(self) and (np.abs(table) < 2**53).all():
-                    return table.astype(np.int64) if (table == np.floor(table)).all() else table
+            # Decided here, since numpy 1 would read 1.5 as the integer 1 with only a warning.
+            is_whole = not "".join(self.texts).encode().translate(None, b"0123456789+- \t")
+            with contextlib.suppress(ValueError, OverflowError, DeprecationWarning):
+                table = np.loadtxt(self.texts, np.int64 if is_whole else float, None, ndmin=2)
+                if len(table) == len(self) and -(2**53) < table.min() <= table.max() < 2**53:
+                    return table
         for index, text in enumerate(self.texts):
             if width not in widths or len(text.split()) != width:
                 like = f", with {width} fields as on line {self.numbers[0]}" if index else ""
@@ -115,9 +113,10 @@ class Lines:
 
     def stream(self) -> tuple[Array, Array]:
         """All numbers regardless of line breaks, and the index of the line of each."""
-        rows = [text.split() for text in self.texts]
-        owners = np.repeat(np.arange(len(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
-        tokens = list(chain.from_iterable(rows))
+        # Without a list for each line, a million of which would keep the garbage collector busy.
+        counts = np.fromiter(map(len, map(str.split, self.texts)), np.intp, len(self))
+        owners = np.repeat(np.arange(len(self)), counts)
+        tokens = " ".join(self.texts).split()
         for dtype in (np.int64, np.float64):
             try:
                 values = np.array(tokens, dtype)
@@ -131,7 +130,7 @@ class Lines:
 
     def indices(self, values: Array, n: int, what: str, owners: Array | None = None) -> Array:
         """Numbers from 1 to n as indices from 0. Row i of `values` is from line `owners[i]`."""
-        wrong = np.argwhere((values < 1) | (values > n) | (values % 1 != 0))
+        wrong = np.argwhere((values < 1) | (values > n) | (values != np.floor(values)))
         if len(wrong):
             row = wrong[0][0]
             raise self.error(

@@ -43,7 +43,7 @@ def to_integers(
     Whole numbers and short decimals stay exact. Other floats are rounded so that `reach` has
     `bits` bits, which keeps different sums different as floats.
     """
-    if reach < 2.0 ** (bits + 9) and (values % 1 == 0).all():
+    if reach < 2.0 ** (bits + 9) and (values.dtype.kind == "i" or (values % 1 == 0).all()):
         return values.astype(np.int64), 1
     if values.dtype.kind == "i" or not math.isfinite(reach):
         raise ValueError(f"{name} are too large to add up exactly; divide them by a common factor")

@@ -19,7 +19,7 @@ class Subset(GraphProblem):
 
     def _build(self, graph: Graph) -> None:
         self._space = Bits(len(graph.vertices))
-        self.edges = frozen(np.sort(graph.edges[graph.distinct()[0]]))
+        self.edges = frozen(graph.ordered(graph.distinct()[0]))
         self._span = self.n + 1
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._types import Array
 from ._logs import log_sum, log_times
+from ._plateau import solve_plateau
 
 # Sampling follows every change of state, and on a wide plateau there are astronomically many.
 _MAX_CHANGES_PER_RUN = 10**5
@@ -39,7 +40,7 @@ class Chain:
             costs = np.logaddexp(
                 cost_per_iteration[is_inside], log_sum(log_times(outward, totals[~is_inside]))
             )
-            totals[is_inside] = _solve_plateau(rows[:, is_inside], log_sum(outward), costs)
+            totals[is_inside] = solve_plateau(rows[:, is_inside], log_sum(outward), costs)
         return totals
 
     def _can_finish(self) -> Array:
@@ -92,32 +93,6 @@ class Chain:
             states[:, self.is_optimal].sum(axis=1).clip(max=1),
             0,
         )
-
-
-def _solve_plateau(inner: Array, exits: Array, costs: Array) -> Array:
-    """Eliminates states one by one without a subtraction (Grassmann, Taksar and Heyman)."""
-    if (size := len(costs)) == 1:
-        return np.where(exits == -np.inf, np.inf, costs - np.where(exits == -np.inf, 0, exits))
-    leaving, totals = np.empty(size), np.empty(size)
-    # Crout's order: row and column i take in all detours through the states after i at once.
-    # Above the diagonal, `inner` then holds the expected visits to those states.
-    for i in reversed(range(size)):
-        visits, after = inner[i, i + 1 :], slice(i + 1, size)
-        inner[i, :i] = np.logaddexp(
-            inner[i, :i], log_sum(visits[:, np.newaxis] + inner[after, :i], 0)
-        )
-        exits[i] = np.logaddexp(exits[i], log_sum(visits + exits[after]))
-        costs[i] = np.logaddexp(costs[i], log_sum(log_times(visits, costs[after])))
-        leaving[i] = np.logaddexp(exits[i], log_sum(inner[i, :i]))
-        if leaving[i] == -np.inf:  # a dead end: as good as an exit at infinite cost
-            leaving[i], exits[i], costs[i] = 0, 0, np.inf
-        arrivals = np.logaddexp(inner[:i, i], log_sum(inner[:i, after] + inner[after, i]))
-        inner[:i, i] = arrivals - leaving[i]
-    for i in range(size):
-        totals[i] = (
-            np.logaddexp(costs[i], log_sum(log_times(inner[i, :i], totals[:i]))) - leaving[i]
-        )
-    return totals
 
 
 def _draw(ends: Array, rows: Array, rng: np.random.Generator) -> Array:
