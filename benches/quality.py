@@ -15,10 +15,8 @@ from .harness import Row
 SECONDS, SEEDS = 2, 5
 SELECTION = (
     "G22",
-    "G55",
     "bqp500",
     "knapPI_3_1000",
-    "kroA100",
     "pcb442",
     "tai20a",
     "vc-exact_001",

@@ -52,5 +52,8 @@ def draw(figure: Figure, path: Path) -> None:
         xscale=figure.x_scale,
         yscale=figure.y_scale,
     )
+    if figure.x_scale == "log":
+        ax.set_xscale("log", base=2)
+        ax.xaxis.set_major_formatter("{x:g}")
     ax.grid(alpha=0.3)
     canvas.savefig(path, dpi=120)

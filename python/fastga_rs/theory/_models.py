@@ -48,21 +48,21 @@ def _accepted(scores: Array, state: int) -> Array:
 
 def _unitation(scores: Array, per_set: Array) -> Chain:
     n = len(scores) - 1
-    counts, moves = np.arange(n + 1), np.full((n + 1, n + 1), -np.inf)
+    counts, offers = np.arange(n + 1), np.full((n + 1, n + 1), -np.inf)
     pairs, padded = _pairs_that_matter(per_set), np.append(per_set, np.full(n + 2, -np.inf))
-    for ones in range(n + 1):
-        targets, width = _accepted(scores, ones), min(ones, n - ones, pairs) + 1
-        # To gain d ones, flip b of the ones and d + b of the zeros; to lose them, the reverse.
-        for gaining, giving, distances in (
-            (n - ones, ones, targets - ones),
-            (ones, n - ones, ones - targets),
-        ):
-            d = distances[distances > 0]
-            terms = sliding_window_view(log_choose(gaining, np.arange(gaining + width)), width)[d]
-            terms += sliding_window_view(padded, 2 * width - 1)[d, ::2]
-            terms += log_choose(giving, counts[:width])
-            moves[ones, targets[distances > 0]] = log_sum(terms)
-    return Chain(log_choose(n, counts) - n * _LOG_2, moves, scores)
+    # To gain d ones, flip b of the ones and d + b of the zeros.
+    for ones in range((n + 1) // 2):
+        zeros, width, gains = n - ones, min(ones, pairs) + 1, slice(1, n - 2 * ones + 1)
+        ways = sliding_window_view(log_choose(zeros, np.arange(zeros + width)), width)[gains]
+        terms = ways + sliding_window_view(padded, 2 * width - 1)[gains, ::2]
+        terms += log_choose(ones, counts[:width])
+        offers[ones, ones + 1 : zeros + 1] = log_sum(terms)
+    # That is a quarter of the pairs. Mutation is reversible, and treats zeros and ones alike.
+    start = log_choose(n, counts) - n * _LOG_2
+    offers = np.maximum(offers, offers.T + start - start[:, np.newaxis])
+    offers = np.maximum(offers, offers[::-1, ::-1])
+    is_accepted = (scores >= scores[:, np.newaxis]) & (scores < scores.max())[:, np.newaxis]
+    return Chain(start, np.where(is_accepted, offers, -np.inf), scores)
 
 
 def _pairs_that_matter(per_set: Array) -> int:
