@@ -87,7 +87,7 @@ def summarize(groups: list[tuple[Cell, Columns]]) -> Summary:
         )
         if runs:
             standings.setdefault(cell["problem"], {})[cell["algorithm"]] = [
-                standing(cell, *run) for run in runs
+                _standing(cell, *run) for run in runs
             ]
     return Summary(
         rows, [test for problem, of in standings.items() for test in _rank_tests(problem, of)]
@@ -134,7 +134,7 @@ def _fitness_statistics(values: list[Any]) -> dict[str, float]:
     return {"feasible": len(values), **dict(zip(_FITNESS, statistics, strict=True))}
 
 
-def standing(
+def _standing(
     cell: Cell, success: bool, evaluations: int, feasible: bool, fitness: Any
 ) -> tuple[Any, ...]:
     """A sort key in which a better run is greater."""

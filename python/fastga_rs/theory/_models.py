@@ -39,11 +39,11 @@ def chain_of(problem: Problem, mutation: Mutation | OnePlusOne) -> Chain:
     return _leading_ones(n, per_set)
 
 
-def _accepted(scores: Array, state: int) -> Array:
-    """The other states that selection accepts from `state`."""
-    is_accepted = (scores >= scores[state]) & (scores[state] < scores.max())
-    is_accepted[state] = False
-    return np.flatnonzero(is_accepted)
+def _accepted(scores: Array) -> Array:
+    """[i, j]: whether selection accepts the other state j from state i. None leave the optimum."""
+    is_accepted: Array = (scores >= scores[:, np.newaxis]) & (scores < scores.max())[:, np.newaxis]
+    np.fill_diagonal(is_accepted, False)
+    return is_accepted
 
 
 def _unitation(scores: Array, per_set: Array) -> Chain:
@@ -61,8 +61,7 @@ def _unitation(scores: Array, per_set: Array) -> Chain:
     start = log_choose(n, counts) - n * _LOG_2
     offers = np.maximum(offers, offers.T + start - start[:, np.newaxis])
     offers = np.maximum(offers, offers[::-1, ::-1])
-    is_accepted = (scores >= scores[:, np.newaxis]) & (scores < scores.max())[:, np.newaxis]
-    return Chain(start, np.where(is_accepted, offers, -np.inf), scores)
+    return Chain(start, np.where(_accepted(scores), offers, -np.inf), scores)
 
 
 def _pairs_that_matter(per_set: Array) -> int:
@@ -115,14 +114,14 @@ def _bipartite(small: int, large: int, per_set: Array) -> Chain:
     """A state is the number of chosen vertices on each side."""
     a, b = np.divmod(np.arange((small + 1) * (large + 1)), large + 1)
     scores = -(small - a) * (large - b) * (small + large + 1) - a - b
-    moves = np.full((len(a), len(a)), -np.inf)
+    moves, is_accepted = np.full((len(a), len(a)), -np.inf), _accepted(scores)
     large_ways = [_ways(large, ones) for ones in range(large + 1)]
     per_split = sliding_window_view(per_set, large + 1)
     for ones in range(small + 1):
         # [j, k]: ending with j ones on the small side, and one particular k flips on the large.
         small_part = log_sum(_ways(small, ones)[:, :, np.newaxis] + per_split, axis=1)
         for state in np.flatnonzero(a == ones):
-            targets = _accepted(scores, int(state))
+            targets = np.flatnonzero(is_accepted[state])
             moves[state, targets] = log_sum(
                 small_part[a[targets]] + large_ways[b[state]][b[targets]]
             )
