@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import fastga_rs as fg
 from fastga_rs._cli.catalogue import FILES
-from fastga_rs._workers import cores
+from fastga_rs._evaluation.workers import cores
 
 from .harness import Row
 

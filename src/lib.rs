@@ -19,6 +19,7 @@
 mod algorithms;
 #[cfg(feature = "python")]
 mod bindings;
+mod distributions;
 mod error;
 mod fitness;
 mod genome;

@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, python, run_python
 
 import fastga_rs as fg
+from fastga_rs._run.stops import Stops
 
 
 def test_import_needs_numpy_alone():
@@ -96,7 +97,7 @@ def test_a_forked_child_works_and_has_its_own_seed():
 
 def test_a_built_in_problem_releases_the_interpreter():
     problem, algorithm = fg.problems.Jump(200, 20), fg.OnePlusOne()
-    limits = fg._limits.make_limits(problem, algorithm)
+    limits = Stops().limits(problem, algorithm)
     run = fg._backend.start("rust", problem, algorithm, limits, 1, None)
     thread = threading.Thread(target=run.advance, args=(0, 0.5, False))
     thread.start()

@@ -7,11 +7,18 @@ After "Fast Genetic Algorithms" (Doerr, Le, Makhmara, Nguyen 2017). Start with `
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from . import problems
-from ._algorithms import Algorithm, Annealing, Gsemo, MuPlusLambda, OnePlusLambdaLambda, OnePlusOne
-from ._bit_string import BitString
-from ._history import History
-from ._mutations import (
+from . import _old_paths, problems
+from ._base import __version__ as __version__
+from ._base.publishing import publish as _publish
+from ._config.algorithms import (
+    Algorithm,
+    Annealing,
+    Gsemo,
+    MuPlusLambda,
+    OnePlusLambdaLambda,
+    OnePlusOne,
+)
+from ._config.mutations import (
     CyclicRates,
     Flips,
     LeadingOnesRate,
@@ -25,17 +32,17 @@ from ._mutations import (
     Standard,
     Sweep,
 )
-from ._mutator import Mutator
-from ._optimize import maximize, minimize, optimize
-from ._optimizer import Optimizer
-from ._result import Improvement, Result
-from ._spaces import Permutations
+from ._config.spaces import Permutations
+from ._primitives.bit_string import BitString
+from ._primitives.mutator import Mutator
+from ._run.entry import maximize, minimize, optimize
+from ._run.history import History
+from ._run.optimizer import Optimizer
+from ._run.result import Improvement, Result
 
 if _TYPE_CHECKING:
     from . import compat, integrations, plots, theory
     from ._experiments import Experiment, Runs, Summary, Task, experiment, repeat
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Algorithm",
@@ -78,6 +85,9 @@ __all__ = [
     "repeat",
     "theory",
 ]
+
+_publish(__name__, globals())
+_old_paths.install()
 
 if not _TYPE_CHECKING:
 

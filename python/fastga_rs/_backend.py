@@ -5,32 +5,34 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING, TypeAlias
 
-from . import _checks, _seeds
-from ._algorithms import Algorithm
-from ._limits import Limits
-from ._mutations import Mutation
+from ._base import checks
+from ._base.types import Array, Backend
+from ._config.algorithms import Algorithm
+from ._config.limits import Limits
+from ._config.mutations import Mutation
+from ._config.seeds import seed_key
+from ._config.spaces import Space
 from ._objective import Objective
-from ._spaces import Space
-from ._types import Array, Backend
 
 if TYPE_CHECKING:
-    from . import _native, _reference
+    from . import _reference
+    from ._native import Mutator as NativeMutator
+    from ._native import Run as NativeRun
 
-Run: TypeAlias = "_native.Run | _reference.Run"
+Run: TypeAlias = "NativeRun | _reference.Run"
 
 
 @functools.cache
 def _extension() -> ModuleType | ImportError:
     try:
-        from . import _native
+        return importlib.import_module("._native", __package__)
     except ImportError as error:
         return error
-    return _native
 
 
 @functools.cache
 def _warn_once() -> None:
-    _checks.warn(
+    checks.warn(
         f"the Rust extension of fastga_rs is missing ({_extension()}), so the much slower Python "
         "fallback runs. Install a wheel, or pass backend='python' to silence this."
     )
@@ -59,7 +61,7 @@ def start(
     seed: int,
     x0: Array | None,
 ) -> Run:
-    settings = (objective._in_score_units(algorithm), limits, _seeds.key(seed), x0)
+    settings = (objective._in_score_units(algorithm), limits, seed_key(seed), x0)
     if extension := native(backend):
         return objective._hosted_by(extension).start(*settings)
     from . import _reference
@@ -69,7 +71,7 @@ def start(
 
 def mutator(
     backend: Backend, space: Space, mutation: Mutation, seed: int
-) -> "_native.Mutator | _reference.Mutator":
+) -> "NativeMutator | _reference.Mutator":
     module = native(backend) or importlib.import_module("._reference", __package__)
-    chosen: _native.Mutator = module.Mutator(space.n, space._is_bits, mutation, _seeds.key(seed))
+    chosen: NativeMutator = module.Mutator(space._name, space.n, mutation, seed_key(seed))
     return chosen

@@ -1,25 +1,25 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, final
 
-from ._algorithms import Algorithm
-from ._function import Function
-from ._limits import Limits
-from ._mutations import Mutation
-from ._types import Array, Point, Score, State
+from ._base.types import Array, Point, Score, State
+from ._config.algorithms import Algorithm
+from ._config.limits import Limits
+from ._config.mutations import Mutation
+from ._evaluation.function import Function
 
-__all__ = ["Mutator", "Objective", "Run"]
+__all__ = ["Hosted", "Mutator", "Run", "built_in"]
+
+def built_in(name: str, n: int, parameters: Mapping[str, Any]) -> Hosted: ...
 
 @final
 class Mutator:
-    def __new__(cls, n: int, is_bits: bool, mutation: Mutation, seed: int) -> Self: ...
+    def __new__(cls, space: str, n: int, mutation: Mutation, seed: int) -> Self: ...
     def mutate(self, rows: Array, first: int) -> None: ...
 
 @final
-class Objective:
+class Hosted:
     @staticmethod
-    def built_in(name: str, n: int, parameters: Mapping[str, Any]) -> Objective: ...
-    @staticmethod
-    def function(function: Function) -> Objective: ...
+    def function(space: str, function: Function) -> Hosted: ...
     def start(self, algorithm: Algorithm, limits: Limits, seed: int, x0: Array | None) -> Run: ...
     def repeat(
         self, algorithm: Algorithm, limits: Limits, seeds: Array, threads: int

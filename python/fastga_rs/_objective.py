@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from ._algorithms import Algorithm
-from ._spaces import Space
-from ._types import Array, Fitness, Score
+from ._base.types import Array, Fitness, Score
+from ._config.algorithms import Algorithm
+from ._config.spaces import Space
 
 if TYPE_CHECKING:
-    from . import _native
+    from ._native import Hosted
 
 
 class Objective(ABC):
@@ -59,7 +59,12 @@ class Objective(ABC):
         return algorithm
 
     @abstractmethod
-    def _default_algorithm(self) -> Algorithm: ...
+    def _default_algorithm(self) -> Algorithm:
+        """A general algorithm, which both backends have."""
+
+    def _own_algorithm(self) -> Algorithm | None:
+        """A search that is made for this problem. It has no twin, and is the default in Rust."""
+        return None
 
     @abstractmethod
     def _default_budget(self) -> int: ...
@@ -70,8 +75,7 @@ class Objective(ABC):
 
     def _identity(self) -> dict[str, Any]:
         """What stored runs compare, to tell whether they belong to this objective."""
-        space = "bits" if self._space._is_bits else "permutations"
-        return {"space": space, "n": self.n, "maximize": self.maximize}
+        return {"space": self._space._name, "n": self.n, "maximize": self.maximize}
 
     @abstractmethod
-    def _hosted_by(self, extension: ModuleType) -> "_native.Objective": ...
+    def _hosted_by(self, extension: ModuleType) -> "Hosted": ...

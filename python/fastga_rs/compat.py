@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from . import _seeds
-from ._mutations import Mutation, PowerLaw, Standard
-from ._mutator import Mutator
-from ._reference.mutation.power_law import power_law
-from ._reference.rng import Streams
-from ._spaces import Bits
-from ._types import Backend, Seed
+from ._base.types import Backend, Seed
+from ._config.mutations import Mutation, PowerLaw, Standard
+from ._config.seeds import resolve_seed, seed_key
+from ._config.spaces import Bits
+from ._primitives.mutator import Mutator
+from ._reference.distributions.power_law import power_law
+from ._reference.rng import Rng, Streams
 
 __all__ = ["BaseMutationOperator", "FastMutationOperator", "OnePlusOneMutationOperator"]
 
@@ -28,11 +28,18 @@ class BaseMutationOperator(ABC):
 
     def __init__(self, n: int, *, seed: Seed = None, backend: Backend = None) -> None:
         self.n, self._backend = Bits(n).n, backend
-        self._seed = _seeds.resolve(seed)
-        self._rng = Streams(_seeds.key(self._seed)).selection(0)
+        self._seed = resolve_seed(seed)
+        self._rng = Streams(seed_key(self._seed)).selection(0)
         is_overridden = type(self).get_mutation_rate.__module__ != __name__
         mutation = None if is_overridden else self._mutation
         self._mutator = Mutator(self.n, mutation, self._seed, backend=backend) if mutation else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_rng": (self._rng.state, self._rng.increment)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        rng = state["_rng"]
+        vars(self).update(state, _rng=Rng(*rng) if isinstance(rng, tuple) else rng)
 
     @abstractmethod
     def get_mutation_rate(self) -> float:

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _checks, _expressions
-from ._algorithms import OnePlusOne
+from ._base import checks
+from ._config import expressions
+from ._config.algorithms import OnePlusOne
 from ._experiments import Experiment, Runs
-from ._experiments.store import Cell, Record
-from ._result import Result
+from ._experiments.records import Cell, Record, family_name
+from ._run.result import Result
+from .problems import _KINDS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,7 +88,7 @@ def runtime_scaling(
     series: dict[tuple[str, str], list[tuple[Cell, dict[str, Any]]]] = {}
     for (cell, _), row in zip(experiment._groups, experiment.summary().rows, strict=True):
         if cell["has_goal"]:
-            family = experiment._family(cell | {"problem": cell["description"]})
+            family = family_name(cell | {"problem": cell["description"]})
             series.setdefault((family, cell["algorithm"]), []).append((cell, row))
     if not series:
         raise ValueError("a runtime needs a target or a known optimum, and no problem has one")
@@ -121,13 +123,11 @@ def _exact_runtime(experiment: Experiment, cell: Cell) -> float:
     from .theory import expected_runtime
 
     try:
-        algorithm = _expressions.parse_algorithm(cell["settings"])
+        algorithm = expressions.parse_algorithm(cell["settings"])
         if not isinstance(algorithm, OnePlusOne) or not cell["instance"]:
             return math.nan
         task = experiment._tasks.get(cell["problem"])
-        problem: Any = (
-            task.f if task else _expressions.parse(cell["description"], _expressions.PROBLEMS)
-        )
+        problem: Any = task.f if task else expressions.parse(cell["description"], _KINDS)
         if cell["limits"].get("target", problem.optimum) != problem.optimum:
             return math.nan
         return expected_runtime(problem, algorithm)
@@ -173,7 +173,7 @@ def _records(runs: Any) -> list[Record]:
 
 def _axes(ax: "Axes | None") -> "Axes":
     if ax is None:
-        ax = _checks.extra("matplotlib.pyplot", "plots").subplots(layout="constrained")[1]
+        ax = checks.extra("matplotlib.pyplot", "plots").subplots(layout="constrained")[1]
     ax.grid(alpha=0.3)
     return ax
 

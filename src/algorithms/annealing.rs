@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::luck::Luck;
 use super::schedule::Schedule;
-use super::{Cooling, Horizon, Individual, Memory, Search, Turn, WRONG_MEMORY};
+use super::{Algorithm, Cooling, Individual, Memory, Outset, Search, Turn, WRONG_MEMORY};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng, Streams};
@@ -46,26 +46,6 @@ pub struct Annealing<P: Problem> {
 }
 
 impl<P: Problem> Annealing<P> {
-    pub fn new(
-        operator: Arc<Operator>,
-        cooling: Cooling,
-        horizon: Horizon,
-        first: Individual<P>,
-    ) -> Self {
-        Self {
-            operator,
-            luck: Luck::new(),
-            schedule: Schedule::new(cooling, horizon, first.x.size()),
-            record: Record {
-                x: first.x.clone(),
-                fitness: first.fitness.clone(),
-                trail: Vec::new(),
-                lost: false,
-            },
-            current: first,
-        }
-    }
-
     #[inline(always)]
     fn judge(&mut self, problem: &P, turn: Turn, change: &mut ChangeOf<P>, fitness: P::Fitness) {
         let loss = fitness.loss(&self.current.fitness, self.schedule.penalty);
@@ -88,6 +68,24 @@ impl<P: Problem> Annealing<P> {
 }
 
 impl<P: Problem> Search<P> for Annealing<P> {
+    type Settings = (Arc<Operator>, Cooling);
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
+        let Algorithm::Annealing(mutation, cooling) = algorithm else { return Ok(None) };
+        Ok(Some((Operator::shared::<P::Genome>(mutation, problem.size())?, cooling.validated()?)))
+    }
+
+    fn start((operator, cooling): Self::Settings, first: Individual<P>, outset: Outset) -> Self {
+        let (x, fitness) = first.point();
+        Self {
+            operator,
+            luck: Luck::new(),
+            schedule: Schedule::new(cooling, outset.horizon, x.size()),
+            record: Record { x, fitness, trail: Vec::new(), lost: false },
+            current: first,
+        }
+    }
+
     /// A sweep over cached gains rejects most flips in a tight loop.
     #[inline(always)]
     fn skip(&mut self, problem: &P, streams: Streams, mut number: u64, end: u64) -> u64 {

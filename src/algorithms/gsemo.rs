@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Individual, Memory, Search, Turn};
+use super::{Algorithm, Individual, Memory, Outset, Search, Turn};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
 use crate::{Change, Error, Fitness, Parent, Problem, Rng};
@@ -12,13 +12,18 @@ pub struct Gsemo<P: Problem> {
     front: Vec<Individual<P>>,
 }
 
-impl<P: Problem> Gsemo<P> {
-    pub fn new(operator: Arc<Operator>, first: Individual<P>) -> Self {
+impl<P: Problem> Search<P> for Gsemo<P> {
+    type Settings = Arc<Operator>;
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
+        let Algorithm::Gsemo(mutation) = algorithm else { return Ok(None) };
+        Operator::shared::<P::Genome>(mutation, problem.size()).map(Some)
+    }
+
+    fn start(operator: Self::Settings, first: Individual<P>, _outset: Outset) -> Self {
         Self { operator, front: vec![first] }
     }
-}
 
-impl<P: Problem> Search<P> for Gsemo<P> {
     fn propose(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         let slot = rng.below(self.front.len());
         self.operator.mutate(&self.front[slot].x, number, rng, change);

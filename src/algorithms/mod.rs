@@ -13,9 +13,9 @@ mod sieve;
 pub(crate) use annealing::Annealing;
 pub(crate) use gsemo::Gsemo;
 pub(crate) use individual::Individual;
-pub(crate) use mu_plus_lambda::{MuPlusLambda, Sizes};
+pub(crate) use mu_plus_lambda::MuPlusLambda;
 pub use one_plus_lambda_lambda::Lambda;
-pub(crate) use one_plus_lambda_lambda::{Control, OnePlusLambdaLambda};
+pub(crate) use one_plus_lambda_lambda::OnePlusLambdaLambda;
 pub(crate) use one_plus_one::OnePlusOne;
 pub use schedule::Cooling;
 pub(crate) use schedule::Horizon;
@@ -57,8 +57,23 @@ pub(crate) struct Turn {
     pub streams: Streams,
 }
 
+/// What a search learns about its run when it starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Outset {
+    pub streams: Streams,
+    pub horizon: Horizon,
+}
+
 /// An algorithm at work, from its first individual on.
-pub(crate) trait Search<P: Problem> {
+pub(crate) trait Search<P: Problem>: Sized + Send + Sync {
+    /// The checked settings and their tables, which all runs of one plan share.
+    type Settings: Clone + Send + Sync;
+
+    /// `None` if `algorithm` stands for another search.
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error>;
+
+    fn start(settings: Self::Settings, first: Individual<P>, outset: Outset) -> Self;
+
     /// The first individual from `number` to `end` that might change anything.
     #[inline(always)]
     fn skip(&mut self, _problem: &P, _streams: Streams, number: u64, _end: u64) -> u64 {

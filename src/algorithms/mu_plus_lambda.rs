@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Individual, Memory, Search, Turn, WRONG_MEMORY};
+use super::{Algorithm, Individual, Memory, Outset, Search, Turn, WRONG_MEMORY};
 use crate::error::require;
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, EditOf, Point};
@@ -14,7 +14,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    pub fn new<G: Genome>(mu: usize, lambda: u64, crossover: f64) -> Result<Self, Error> {
+    fn new<G: Genome>(mu: usize, lambda: u64, crossover: f64) -> Result<Self, Error> {
         require(mu >= 1 && lambda >= 1, "mu and lambda must be at least 1")?;
         require((0.0..=1.0).contains(&crossover), "crossover must be a probability")?;
         require(G::IS_BITS || crossover == 0.0, "uniform crossover applies to bit strings only")?;
@@ -44,20 +44,6 @@ pub struct MuPlusLambda<P: Problem> {
 }
 
 impl<P: Problem> MuPlusLambda<P> {
-    pub fn new(operator: Arc<Operator>, sizes: Sizes, first: Individual<P>) -> Self {
-        let survivors =
-            vec![Survivor { slot: 0, edits: Vec::new(), fitness: first.fitness.clone() }];
-        Self {
-            operator,
-            sizes,
-            population: vec![first],
-            survivors,
-            heard: 0,
-            changed: false,
-            parents: Vec::new(),
-        }
-    }
-
     fn is_filling(&self) -> bool {
         self.population.len() < self.sizes.mu
     }
@@ -112,6 +98,30 @@ impl<P: Problem> MuPlusLambda<P> {
 }
 
 impl<P: Problem> Search<P> for MuPlusLambda<P> {
+    type Settings = (Arc<Operator>, Sizes);
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
+        let Algorithm::MuPlusLambda { mu, lambda, mutation, crossover } = algorithm else {
+            return Ok(None);
+        };
+        let operator = Operator::shared::<P::Genome>(mutation, problem.size())?;
+        Ok(Some((operator, Sizes::new::<P::Genome>(*mu, *lambda, *crossover)?)))
+    }
+
+    fn start((operator, sizes): Self::Settings, first: Individual<P>, _outset: Outset) -> Self {
+        let survivors =
+            vec![Survivor { slot: 0, edits: Vec::new(), fitness: first.fitness.clone() }];
+        Self {
+            operator,
+            sizes,
+            population: vec![first],
+            survivors,
+            heard: 0,
+            changed: false,
+            parents: Vec::new(),
+        }
+    }
+
     fn batch(&self) -> u64 {
         if self.is_filling() {
             (self.sizes.mu - self.population.len()) as u64

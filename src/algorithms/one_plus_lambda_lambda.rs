@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::{Individual, Memory, Search, Turn, WRONG_MEMORY};
+use super::{Algorithm, Individual, Memory, Outset, Search, Turn, WRONG_MEMORY};
+use crate::distributions::{PowerLaw, positive_binomial};
 use crate::error::require;
-use crate::mutation::{PowerLaw, positive_binomial};
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::{Change, Error, Genome, Parent, Problem, Rng};
 
@@ -37,7 +37,7 @@ pub enum Control {
 }
 
 impl Control {
-    pub fn new<G: Genome>(lambda: Lambda, n: usize) -> Result<Self, Error> {
+    fn new<G: Genome>(lambda: Lambda, n: usize) -> Result<Self, Error> {
         require(G::IS_BITS, "the (1+(λ,λ)) GA applies to bit strings only")?;
         let drawn = |beta, rates| {
             Ok(Self::Drawn { lambda: PowerLaw::strengths(beta, (n / 2).max(1))?, rates })
@@ -73,23 +73,6 @@ pub struct OnePlusLambdaLambda<P: Problem> {
 }
 
 impl<P: Problem> OnePlusLambdaLambda<P> {
-    pub fn new(control: Arc<Control>, parent: Individual<P>, mut rng: Rng) -> Self {
-        let (mutant, winner) = (Vec::new(), Vec::new());
-        let mut search = Self {
-            control,
-            parent,
-            lambda: 1.0,
-            bias: 1.0,
-            flips: 0,
-            remaining: 0,
-            mutant,
-            winner,
-            winner_fitness: None,
-        };
-        search.begin_mutation(true, &mut rng);
-        search
-    }
-
     fn phase_size(&self) -> u64 {
         (self.lambda + 0.5) as u64
     }
@@ -137,6 +120,30 @@ impl<P: Problem> OnePlusLambdaLambda<P> {
 }
 
 impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
+    type Settings = Arc<Control>;
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
+        let Algorithm::OnePlusLambdaLambda(lambda) = algorithm else { return Ok(None) };
+        Ok(Some(Control::new::<P::Genome>(*lambda, problem.size())?.into()))
+    }
+
+    fn start(control: Self::Settings, parent: Individual<P>, outset: Outset) -> Self {
+        let (mutant, winner) = (Vec::new(), Vec::new());
+        let mut search = Self {
+            control,
+            parent,
+            lambda: 1.0,
+            bias: 1.0,
+            flips: 0,
+            remaining: 0,
+            mutant,
+            winner,
+            winner_fitness: None,
+        };
+        search.begin_mutation(true, &mut outset.streams.selection(0));
+        search
+    }
+
     fn batch(&self) -> u64 {
         self.remaining
     }

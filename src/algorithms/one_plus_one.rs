@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::sieve::Sieve;
-use super::{Individual, Memory, Search, Turn};
+use super::{Algorithm, Individual, Memory, Outset, Search, Turn};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
 use crate::{Change, Error, Parent, Problem, Rng, Streams};
@@ -13,13 +13,18 @@ pub struct OnePlusOne<P: Problem> {
     sieve: Sieve,
 }
 
-impl<P: Problem> OnePlusOne<P> {
-    pub fn new(operator: Arc<Operator>, parent: Individual<P>) -> Self {
+impl<P: Problem> Search<P> for OnePlusOne<P> {
+    type Settings = Arc<Operator>;
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
+        let Algorithm::OnePlusOne(mutation) = algorithm else { return Ok(None) };
+        Operator::shared::<P::Genome>(mutation, problem.size()).map(Some)
+    }
+
+    fn start(operator: Self::Settings, parent: Individual<P>, _outset: Outset) -> Self {
         Self { operator, parent, sieve: Sieve::new() }
     }
-}
 
-impl<P: Problem> Search<P> for OnePlusOne<P> {
     #[inline(always)]
     fn skip(&mut self, problem: &P, streams: Streams, number: u64, end: u64) -> u64 {
         match self.operator.count_table().filter(|_| P::SIEVES) {

@@ -6,7 +6,7 @@
 use std::hint::select_unpredictable;
 
 use super::Individual;
-use crate::mutation::Counts;
+use crate::distributions::Counts;
 use crate::{BitString, Genome, Glimpse, Problem, Streams};
 
 const LANES: usize = 64;

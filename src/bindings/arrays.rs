@@ -1,9 +1,10 @@
 //! Genomes as numpy arrays.
 
-use numpy::{Element, PyArray1, PyReadonlyArrayDyn};
+use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArrayDyn};
 use pyo3::prelude::*;
 
-use crate::{BitString, Genome, Move, Permutation};
+use crate::error::require;
+use crate::{BitString, Genome, Move, Mutator, Permutation};
 
 /// The elements of an array of any shape, in row order.
 pub fn elements<T: Element + Copy>(array: &Bound<'_, PyAny>) -> PyResult<Vec<T>> {
@@ -21,6 +22,15 @@ pub trait Cells: Genome {
     fn edit_cells(cells: &mut [Self::Cell], edit: Self::Edit);
     /// The position of a flip; a move has none.
     fn position(edit: Self::Edit) -> Option<i64>;
+    /// A parent for the mutations that do not read theirs.
+    fn stand_in(n: usize) -> Self;
+    /// Mutates the rows of an array in place, as the individuals from `first` on.
+    fn mutate_rows(
+        mutator: &mut Mutator<Self>,
+        parent: &mut Self,
+        rows: &Bound<'_, PyAny>,
+        first: u64,
+    ) -> PyResult<()>;
 
     fn to_array<'py>(&self, py: Python<'py>) -> Bound<'py, PyAny> {
         PyArray1::from_vec(py, self.cells()).into_any()
@@ -49,6 +59,27 @@ impl Cells for BitString {
     fn position(position: u32) -> Option<i64> {
         Some(position.into())
     }
+
+    fn stand_in(n: usize) -> Self {
+        Self::zeros(n)
+    }
+
+    fn mutate_rows(
+        mutator: &mut Mutator<Self>,
+        parent: &mut Self,
+        rows: &Bound<'_, PyAny>,
+        first: u64,
+    ) -> PyResult<()> {
+        let mut rows = rows.cast::<PyArray2<u8>>()?.try_readwrite()?;
+        require(rows.as_array().ncols() == parent.size(), "each row must have length n")?;
+        for (number, mut row) in (first..).zip(rows.as_array_mut().rows_mut()) {
+            if mutator.reads_parent() {
+                *parent = Self::from_bytes(&row.to_vec());
+            }
+            mutator.for_each_flip(parent, number, |i| row[i] = u8::from(row[i] == 0));
+        }
+        Ok(())
+    }
 }
 
 impl Cells for Permutation {
@@ -70,5 +101,25 @@ impl Cells for Permutation {
 
     fn position(_edit: Move) -> Option<i64> {
         None
+    }
+
+    fn stand_in(n: usize) -> Self {
+        Self::identity(n)
+    }
+
+    fn mutate_rows(
+        mutator: &mut Mutator<Self>,
+        parent: &mut Self,
+        rows: &Bound<'_, PyAny>,
+        first: u64,
+    ) -> PyResult<()> {
+        let mut rows = rows.cast::<PyArray2<i64>>()?.try_readwrite()?;
+        require(rows.as_array().ncols() == parent.size(), "each row must have length n")?;
+        for (number, mut row) in (first..).zip(rows.as_array_mut().rows_mut()) {
+            let mut items = row.to_vec();
+            mutator.edits(parent, number).iter().for_each(|edit| edit.apply(&mut items));
+            row.iter_mut().zip(items).for_each(|(cell, item)| *cell = item);
+        }
+        Ok(())
     }
 }

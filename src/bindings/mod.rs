@@ -1,13 +1,14 @@
 //! The private module `fastga_rs._native`; `_native.pyi` describes it.
 
 mod arrays;
-mod external;
+mod function;
+mod hosted;
 mod mutator;
-mod objective;
 mod registry;
 mod run;
 mod scores;
 mod settings;
+mod spaces;
 mod value;
 
 use pyo3::exceptions::PyValueError;
@@ -22,6 +23,7 @@ impl From<crate::Error> for PyErr {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<mutator::Mutator>()?;
-    module.add_class::<objective::Objective>()?;
+    module.add_class::<hosted::Hosted>()?;
+    module.add_function(wrap_pyfunction!(registry::built_in, module)?)?;
     module.add_class::<run::Run>()
 }

@@ -1,13 +1,17 @@
 //! Builds each built-in problem from the name and the arrays that its Python class gives.
 
+use std::sync::Arc;
+
 use numpy::Element;
 use pyo3::prelude::*;
 
 use super::arrays::elements;
-use super::objective::Objective;
+use super::hosted::Hosted;
 use super::settings::unknown;
+use crate::algorithms::{Annealing, OnePlusOne};
 use crate::error::require;
 use crate::problems::*;
+use crate::run::Planner;
 
 struct Parameters<'a, 'py>(&'a Bound<'py, PyAny>);
 
@@ -25,10 +29,22 @@ impl<'py> Parameters<'_, 'py> {
     }
 }
 
-pub fn build(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult<Objective> {
+/// Hosts a problem, with the searches that are compiled for it. Each of those adds to the build
+/// time; the other algorithms reach the problem through a trait object.
+macro_rules! host {
+    ($problem:expr $(, $search:ident)*) => {{
+        let problem = Arc::new($problem);
+        #[allow(unused_mut)]
+        let mut planner = Planner::new(problem.clone());
+        $(planner.specialise::<_, $search<_>>(problem.clone());)*
+        planner.into()
+    }};
+}
+
+#[pyfunction]
+pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult<Hosted> {
     let p = Parameters(parameters);
     let jump = || PyResult::Ok(Jump::new(n, p.get("m")?)?);
-    let subset = |goal| PyResult::Ok(Subset::new(goal, n, &p.rows("edges")?, &p.array("loops")?)?);
     let quadratic = || {
         PyResult::Ok(Quadratic::new(
             0,
@@ -38,40 +54,51 @@ pub fn build(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult<Ob
         )?)
     };
     Ok(match name {
-        "one_max" => Objective::of(Unitation::new(n, OneMax)?),
-        "jump" => Objective::of(Unitation::new(n, jump()?)?),
-        "one_jump_zero_jump" => Objective::of(Unitation::new(n, OneJumpZeroJump(jump()?))?),
-        "unitation" => Objective::of(Unitation::new(n, Values::new(p.array("values")?)?)?),
-        "leading_ones" => Objective::of(LeadingOnes(n)),
-        "vertex_cover" => Objective::of(subset(Goal::VertexCover)?),
-        "independent_set" => Objective::of(subset(Goal::IndependentSet)?),
-        "clique" => Objective::of(subset(Goal::Clique)?),
-        "matching" => Objective::of(Matching::new(p.get("vertices")?, p.rows("edges")?)?),
-        "spanning_tree" => Objective::of(SpanningTree::new(
-            p.get("vertices")?,
-            p.rows("edges")?,
-            p.array("weights")?,
-        )?),
-        "makespan" => Objective::of(Makespan::new(p.array("times")?)?),
-        "quadratic" => Objective::of(quadratic()?),
-        "knapsack" => Objective::of(Knapsack::new(
-            &p.array("profits")?,
-            &p.array("weights")?,
-            p.get("capacity")?,
-        )?),
-        "max_sat" => Objective::of(max_sat(n, &p)?),
-        "nk" => Objective::of(Nk::new(n, &p.array("links")?, p.array("tables")?)?),
-        "tsp_matrix" => Objective::of(Tsp::from_matrix(n, p.array("matrix")?)?),
-        "tsp_points" => Objective::of(Tsp::from_points(
-            p.rows("points")?,
-            metric(&p.get::<String>("metric")?)?,
-        )?),
-        "qap" => Objective::of(Qap::new(n, p.array("a")?, p.array("b")?)?),
-        // For the benchmark of early rejection.
-        "exhaustive one_max" => Objective::of(Exhaustive(Unitation::new(n, OneMax)?)),
-        "exhaustive jump" => Objective::of(Exhaustive(Unitation::new(n, jump()?)?)),
-        "exhaustive quadratic" => Objective::of(Exhaustive(quadratic()?)),
+        "one_max" => host!(Unitation::new(n, OneMax)?, OnePlusOne),
+        "jump" => host!(Unitation::new(n, jump()?)?, OnePlusOne),
+        "one_jump_zero_jump" => host!(Unitation::new(n, OneJumpZeroJump(jump()?))?),
+        "unitation" => host!(Unitation::new(n, Values::new(p.array("values")?)?)?, OnePlusOne),
+        "leading_ones" => host!(LeadingOnes(n), OnePlusOne),
+        "vertex_cover" | "independent_set" | "clique" => {
+            host!(subset(name, n, &p)?, OnePlusOne, Annealing)
+        }
+        "matching" => host!(Matching::new(p.get("vertices")?, p.rows("edges")?)?, Annealing),
+        "spanning_tree" => {
+            host!(SpanningTree::new(p.get("vertices")?, p.rows("edges")?, p.array("weights")?)?)
+        }
+        "makespan" => host!(Makespan::new(p.array("times")?)?),
+        "quadratic" => host!(quadratic()?, OnePlusOne, Annealing),
+        "knapsack" => host!(knapsack(&p)?, Annealing),
+        "max_sat" => host!(max_sat(n, &p)?, OnePlusOne, Annealing),
+        "nk" => host!(Nk::new(n, &p.array("links")?, p.array("tables")?)?, Annealing),
+        "tsp_matrix" | "tsp_points" => host!(tsp(name, n, &p)?, Annealing),
+        "qap" => host!(Qap::new(n, p.array("a")?, p.array("b")?)?, Annealing),
+        // For the benchmark of early rejection, which is fair only if they are compiled alike.
+        "exhaustive one_max" => host!(Exhaustive(Unitation::new(n, OneMax)?), OnePlusOne),
+        "exhaustive jump" => host!(Exhaustive(Unitation::new(n, jump()?)?), OnePlusOne),
+        "exhaustive quadratic" => host!(Exhaustive(quadratic()?), OnePlusOne),
         other => return Err(unknown(other)),
+    })
+}
+
+fn subset(name: &str, n: usize, p: &Parameters<'_, '_>) -> PyResult<Subset> {
+    let goal = match name {
+        "vertex_cover" => Goal::VertexCover,
+        "independent_set" => Goal::IndependentSet,
+        _ => Goal::Clique,
+    };
+    Ok(Subset::new(goal, n, &p.rows("edges")?, &p.array("loops")?)?)
+}
+
+fn knapsack(p: &Parameters<'_, '_>) -> PyResult<Knapsack> {
+    Ok(Knapsack::new(&p.array("profits")?, &p.array("weights")?, p.get("capacity")?)?)
+}
+
+fn tsp(name: &str, n: usize, p: &Parameters<'_, '_>) -> PyResult<Tsp> {
+    Ok(if name == "tsp_matrix" {
+        Tsp::from_matrix(n, p.array("matrix")?)?
+    } else {
+        Tsp::from_points(p.rows("points")?, metric(&p.get::<String>("metric")?)?)?
     })
 }
 

@@ -13,7 +13,7 @@ type PyPoint<'py> = (Object<'py>, Object<'py>);
 /// The evaluation of the last progress, the algorithm's points and its numbers.
 type State<'py> = (u64, Vec<PyPoint<'py>>, Vec<f64>);
 
-pub struct Hosted<P: Problem> {
+pub struct HostedRun<P: Problem> {
     pub run: crate::Run<P>,
     pub needs_interpreter: bool,
     pub take_error: fn(&P) -> Option<PyErr>,
@@ -52,7 +52,7 @@ fn to_python<'py>(
     points.into_iter().map(|(x, score)| Ok((x.to_array(py), score.to_python(py)?))).collect()
 }
 
-impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for Hosted<P> {
+impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
     fn evaluations(&self) -> u64 {
         self.run.evaluations()
     }
@@ -144,7 +144,7 @@ fn name(reason: StopReason) -> &'static str {
 pub struct Run(Box<dyn AnyRun>);
 
 impl Run {
-    pub fn of<P: Problem<Genome: Cells, Fitness: Score> + 'static>(hosted: Hosted<P>) -> Self {
+    pub fn of<P: Problem<Genome: Cells, Fitness: Score> + 'static>(hosted: HostedRun<P>) -> Self {
         Self(Box::new(hosted))
     }
 }

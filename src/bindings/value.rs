@@ -1,12 +1,14 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
 use super::scores::Score;
 use crate::Fitness;
 
-/// What a user's function returned, compared exactly. `_scores.py` normalises it first.
+/// What a user's function returned, compared exactly. `_evaluation/scores.py` normalises it first.
 #[derive(Clone)]
 pub enum Value {
     /// NaN, which is worse than everything.
@@ -92,4 +94,43 @@ impl Fitness for Value {
         // Opposite infinities leave the decision to the lexicographic order.
         if loss.is_nan() { boundless } else { loss }
     }
+}
+
+impl Score for Value {
+    fn to_python<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Self::Missing => Ok(py.None().into_bound(py)),
+            Self::Int(value) => value.into_bound_py_any(py),
+            Self::Float(value) => value.into_bound_py_any(py),
+            Self::Big(value) => Ok(value.bind(py).clone()),
+            Self::Tuple(parts) => Ok(PyTuple::new(py, objects(py, parts.iter())?)?.into_any()),
+        }
+    }
+
+    fn from_python(object: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(if object.is_none() {
+            Self::Missing
+        } else if let Ok(float) = object.cast::<PyFloat>() {
+            Self::Float(float.value())
+        } else if object.is_instance_of::<PyInt>() {
+            object.extract().map_or_else(|_| Self::Big(object.clone().unbind().into()), Self::Int)
+        } else {
+            let parts = object.cast::<PyTuple>()?.iter().map(|part| Self::from_python(&part));
+            Self::Tuple(parts.collect::<PyResult<Vec<_>>>()?.into())
+        })
+    }
+
+    fn column<'a, 'py>(
+        py: Python<'py>,
+        scores: impl Iterator<Item = &'a Self>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        Ok(PyList::new(py, objects(py, scores)?)?.into_any())
+    }
+}
+
+fn objects<'a, 'py>(
+    py: Python<'py>,
+    values: impl Iterator<Item = &'a Value>,
+) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    values.map(|value| value.to_python(py)).collect()
 }

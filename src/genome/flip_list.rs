@@ -1,7 +1,7 @@
 use std::hint::select_unpredictable;
 
 use super::{BitString, Change, MoveKind};
-use crate::mutation::binomial;
+use crate::distributions::binomial;
 use crate::{Rng, Streams};
 
 /// The distinct positions that one offspring flips.

@@ -1,18 +1,11 @@
 //! A mutation draws how many edits to make; the edits themselves are then uniform.
 
-mod binomial;
-mod masses;
 mod mutator;
 mod operator;
-mod power_law;
 mod rates;
-mod table;
 
-pub(crate) use binomial::{binomial, positive_binomial};
 pub use mutator::Mutator;
 pub(crate) use operator::Operator;
-pub(crate) use power_law::PowerLaw;
-pub(crate) use table::Counts;
 
 use crate::MoveKind;
 

@@ -2,10 +2,8 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::Mutation;
-use super::masses::Masses;
-use super::power_law::PowerLaw;
 use super::rates::Rate;
-use super::table::{Counts, Table};
+use crate::distributions::{Counts, Masses, PowerLaw, Table};
 use crate::error::{Error, require, require_size};
 use crate::{Change, Genome, MoveKind, Rng};
 

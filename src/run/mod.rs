@@ -1,23 +1,33 @@
 //! The one loop that runs every algorithm on every problem.
 
+mod any_search;
+#[cfg(feature = "python")]
+mod erased;
 mod limits;
 mod plan;
 mod repeat;
+#[cfg_attr(not(feature = "python"), expect(dead_code, reason = "only the bindings specialise"))]
+mod searches;
 mod snapshot;
+#[cfg(feature = "python")]
+mod specialised;
 mod tally;
 
 use std::time::Instant;
 
+use any_search::{AnySearch, Books, BooksOf};
 pub use limits::{Limits, StopReason};
 pub use plan::Plan;
-use plan::{Active, with_search};
 pub use repeat::Outcome;
+use searches::{Active, Prepared};
 pub use snapshot::Snapshot;
+#[cfg(feature = "python")]
+pub(crate) use specialised::Planner;
 use tally::Tally;
 
-use crate::algorithms::{Individual, Search, Turn};
+use crate::algorithms::Individual;
 use crate::error::require;
-use crate::problems::{ChangeOf, Point};
+use crate::problems::Point;
 use crate::{Change, Error, Genome, Problem, Streams};
 
 /// The clock is read about this often, in seconds.
@@ -26,25 +36,17 @@ const CLOCK_INTERVAL: f64 = 2e-4;
 /// One seeded run. Either `finish` it, or evaluate elsewhere with `ask` and `tell`.
 pub struct Run<P: Problem> {
     plan: Plan<P>,
-    streams: Streams,
     x0: Option<P::Genome>,
     /// `None` until the first evaluation.
     active: Option<Active<P>>,
-    change: ChangeOf<P>,
-    tally: Tally<P::Fitness>,
+    books: BooksOf<P>,
 }
 
 impl<P: Problem> Run<P> {
     fn new(plan: Plan<P>, seed: u64) -> Self {
         let change = Change::new(plan.problem.size());
-        Self {
-            plan,
-            streams: Streams::new(seed),
-            x0: None,
-            active: None,
-            change,
-            tally: Tally::new(),
-        }
+        let books = Books { streams: Streams::new(seed), change, tally: Tally::new() };
+        Self { plan, x0: None, active: None, books }
     }
 
     /// Makes `x0` the first individual.
@@ -63,26 +65,21 @@ impl<P: Problem> Run<P> {
     }
 
     pub fn evaluations(&self) -> u64 {
-        self.tally.evaluations
+        self.books.tally.evaluations
     }
 
     /// The evaluation count and the fitness at each improvement.
     pub fn history(&self) -> &[(u64, P::Fitness)] {
-        &self.tally.history
+        &self.books.tally.history
     }
 
     pub fn best(&self) -> Option<Point<P>> {
-        Some(with_search!(self.active.as_ref()?, search => search.best()))
+        Some(self.active.as_ref()?.get().best())
     }
 
     /// GSEMO's trade-offs; empty for the other algorithms.
     pub fn front(&self) -> Vec<Point<P>> {
-        self.active
-            .as_ref()
-            .map_or(&[][..], |active| with_search!(active, search => search.front()))
-            .iter()
-            .map(Individual::point)
-            .collect()
+        self.active.as_ref().map_or_else(Vec::new, |active| active.get().front())
     }
 
     /// Runs to a limit. Returns `None` only if the problem interrupts it.
@@ -94,7 +91,7 @@ impl<P: Problem> Run<P> {
     /// With `pause`, also returns after each improvement.
     pub fn advance(&mut self, elapsed: f64, seconds: f64, pause: bool) -> Option<StopReason> {
         let (started, improvements) = (Instant::now(), self.history().len());
-        let (mut now, mut stride) = (0.0, P::FIRST_STRIDE);
+        let (mut now, mut stride) = (0.0, self.plan.strides.0);
         loop {
             let reason = self.check(elapsed + now);
             let paused = pause && self.history().len() > improvements;
@@ -106,11 +103,22 @@ impl<P: Problem> Run<P> {
                 now = started.elapsed().as_secs_f64();
                 continue;
             };
-            let end = self.tally.deadline(&self.plan.limits).0.min(self.tally.evaluations + stride);
-            with_search!(active, search => evolve(search, &self.plan, self.streams, &mut self.change, &mut self.tally, end, pause));
+            let end = self
+                .books
+                .tally
+                .deadline(&self.plan.limits)
+                .0
+                .min(self.books.tally.evaluations + stride);
+            active.get_mut().evolve(
+                &self.plan.problem,
+                &mut self.books,
+                &self.plan.limits,
+                end,
+                pause,
+            );
             let before = std::mem::replace(&mut now, started.elapsed().as_secs_f64());
             stride = if now - before < CLOCK_INTERVAL {
-                (stride * 4).min(P::MAX_STRIDE)
+                (stride * 4).min(self.plan.strides.1)
             } else {
                 (stride / 2).max(1)
             };
@@ -127,26 +135,26 @@ impl<P: Problem> Run<P> {
     }
 
     fn begin(&mut self, first: Individual<P>) {
-        self.tally.evaluations = 1;
-        self.tally.improve(first.fitness.clone());
-        self.active = Some(self.plan.activate(first, self.streams));
+        self.books.tally.evaluations = 1;
+        self.books.tally.improve(first.fitness.clone());
+        self.active = Some(self.plan.activate(first, self.books.streams));
     }
 
     /// Tells the run the time, and returns the limit that it has met, if any.
     pub fn check(&mut self, elapsed: f64) -> Option<StopReason> {
-        let (active, limits) = (self.active.as_mut()?, &self.plan.limits);
-        let (deadline, reason) = self.tally.deadline(limits);
-        if with_search!(active, search => self.tally.reached(limits, search.front())) {
+        let (active, limits) = (self.active.as_mut()?.get_mut(), &self.plan.limits);
+        let (deadline, reason) = self.books.tally.deadline(limits);
+        if active.has_reached(&self.books.tally, limits) {
             return Some(StopReason::Target);
         }
-        if self.tally.evaluations >= deadline {
+        if self.books.tally.evaluations >= deadline {
             return Some(reason);
         }
         let max_seconds = limits.max_seconds?;
         if elapsed >= max_seconds {
             return Some(StopReason::MaxSeconds);
         }
-        with_search!(active, search => search.set_clock(elapsed / max_seconds, self.tally.evaluations));
+        active.set_clock(elapsed / max_seconds, self.books.tally.evaluations);
         None
     }
 
@@ -154,22 +162,17 @@ impl<P: Problem> Run<P> {
     pub fn batch(&self) -> u64 {
         let left =
             self.plan.limits.max_evaluations.unwrap_or(u64::MAX).saturating_sub(self.evaluations());
-        self.active
-            .as_ref()
-            .map_or(1, |active| with_search!(active, search => search.batch()).min(left))
+        self.active.as_ref().map_or(1, |active| active.get().batch().min(left))
     }
 
     /// Individual `number`, counted from 0, given what has been told so far.
     pub fn ask(&mut self, number: u64) -> P::Genome {
-        let mut rng = self.streams.offspring(number);
         match (&self.active, &self.x0) {
-            (Some(active), _) => with_search!(active, search => {
-                let slot = search.propose(number, rng, &mut self.change);
-                let parent = &search.member(slot).x;
-                parent.edited(self.change.edits(parent))
-            }),
+            (Some(active), _) => active.get().ask(&mut self.books, number),
             (None, Some(x0)) if number == 0 => x0.clone(),
-            (None, _) => Genome::random(self.problem().size(), &mut rng),
+            (None, _) => {
+                Genome::random(self.problem().size(), &mut self.books.streams.offspring(number))
+            }
         }
     }
 
@@ -179,45 +182,10 @@ impl<P: Problem> Run<P> {
         let improvements = self.history().len();
         match &mut self.active {
             None => self.begin(Individual::new(&self.plan.problem, (x, fitness))),
-            Some(active) => with_search!(active, search => {
-                search.member(0).x.diff(&x, self.change.clear());
-                self.tally.hear(search, &*self.plan.problem, self.streams, 0, &mut self.change, Some(fitness));
-            }),
+            Some(active) => {
+                active.get_mut().tell(&self.plan.problem, &mut self.books, (x, fitness))
+            }
         }
         Ok(self.history().len() > improvements)
-    }
-}
-
-/// The hot loop: evaluates offspring until there have been `end` evaluations.
-#[inline(never)]
-fn evolve<P: Problem>(
-    search: &mut impl Search<P>,
-    plan: &Plan<P>,
-    streams: Streams,
-    change: &mut ChangeOf<P>,
-    tally: &mut Tally<P::Fitness>,
-    end: u64,
-    pause: bool,
-) {
-    let problem = &*plan.problem;
-    loop {
-        let number = search.skip(problem, streams, tally.evaluations, end);
-        tally.evaluations = number;
-        if number >= end {
-            return;
-        }
-        let slot = search.propose(number, streams.offspring(number), change);
-        let fitness = {
-            let (parent, wanted) = search.trial(slot, Turn { number, streams });
-            problem.probe(parent, change, &wanted).filter(&wanted)
-        };
-        if problem.interrupted() {
-            return;
-        }
-        if tally.hear(search, problem, streams, slot, change, fitness)
-            && (pause || tally.reached(&plan.limits, search.front()))
-        {
-            return;
-        }
     }
 }

@@ -57,7 +57,7 @@ impl<P: Problem> Plan<P> {
             if let Some(reason) = reason {
                 return Some(Outcome {
                     evaluations: run.evaluations(),
-                    fitness: run.tally.best?,
+                    fitness: run.books.tally.best?,
                     reason,
                     seconds,
                 });

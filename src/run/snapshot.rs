@@ -1,5 +1,5 @@
-use super::{Active, Run, Tally, with_search};
-use crate::algorithms::{Individual, Memory, Search};
+use super::{Run, Tally};
+use crate::algorithms::{Individual, Memory};
 use crate::{Error, Problem};
 
 /// All that a run needs, besides its plan and seed, to go on as if never stopped.
@@ -13,10 +13,10 @@ pub struct Snapshot<P: Problem> {
 impl<P: Problem> Run<P> {
     pub fn save(&self) -> Snapshot<P> {
         let memory = match &self.active {
-            Some(active) => with_search!(active, search => search.save()),
+            Some(active) => active.get().save(),
             None => Memory { points: Vec::new(), numbers: Vec::new() },
         };
-        let Tally { evaluations, last_progress, .. } = self.tally;
+        let Tally { evaluations, last_progress, .. } = self.books.tally;
         Snapshot { evaluations, last_progress, history: self.history().to_vec(), memory }
     }
 
@@ -24,12 +24,13 @@ impl<P: Problem> Run<P> {
         let Snapshot { evaluations, last_progress, history, memory } = snapshot;
         memory.points.iter().try_for_each(|(x, _)| self.require_fit(x))?;
         if let Some(first) = memory.points.first() {
-            let mut active =
-                self.plan.activate(Individual::new(self.problem(), first.clone()), self.streams);
-            with_search!(&mut active, search => search.load(self.problem(), &memory))?;
+            let mut active = self
+                .plan
+                .activate(Individual::new(self.problem(), first.clone()), self.books.streams);
+            active.get_mut().load(self.problem(), memory)?;
             self.active = Some(active);
             let best = history.last().map(|(_, fitness)| fitness.clone());
-            self.tally = Tally { evaluations, last_progress, best, history };
+            self.books.tally = Tally { evaluations, last_progress, best, history };
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use crate::problems::ChangeOf;
 use crate::{Fitness, Problem, Streams};
 
 /// The bookkeeping of a run.
-pub(super) struct Tally<F> {
+pub(crate) struct Tally<F> {
     pub evaluations: u64,
     /// The evaluation that last improved the best fitness or added to a front.
     pub last_progress: u64,

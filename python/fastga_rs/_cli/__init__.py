@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from .. import __version__
-from .._result import to_json
+from .._base import __version__
+from .._base.strict_json import to_json
 from . import experiment, reproduce, run, runtime
 
 

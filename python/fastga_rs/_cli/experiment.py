@@ -7,8 +7,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .. import _expressions
+from .._config import expressions
 from .._formats.decoding import UNDECODABLE, read_text
+from ..problems import _KINDS
 from . import catalogue
 from .report import Report
 from .run import LIMITS
@@ -62,7 +63,7 @@ def _problem(folder: Path, entry: Any) -> Any:
     if "file" in entry:
         problem = catalogue.read_instance(str(entry["problem"]), folder / str(entry["file"]), entry)
     else:
-        problem = _expressions.parse(str(entry["problem"]), _expressions.PROBLEMS)
+        problem = expressions.parse(str(entry["problem"]), _KINDS)
     return Task(problem, target=entry.get("target"))
 
 
@@ -79,7 +80,7 @@ def _run(options: argparse.Namespace) -> Report:
         algorithms = _each(
             "algorithms",
             grid.get("algorithms", ["default"]),
-            lambda call: None if call == "default" else _expressions.parse_algorithm(str(call)),
+            lambda call: None if call == "default" else expressions.parse_algorithm(str(call)),
         )
     except (TypeError, ValueError) as error:
         raise ValueError(f"{file}: {error}") from None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import _checks
+from .._base import checks
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def require_writable(option: str, path: Path | None, source: Path | None = None)
 def new_axes(path: Path) -> Any:
     """Axes on a figure that needs no display, checked against the file that they are for."""
     require_writable("--plot", path)
-    figure = _checks.extra("matplotlib.figure", "plots").Figure(layout="constrained")
+    figure = checks.extra("matplotlib.figure", "plots").Figure(layout="constrained")
     if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
         raise ValueError(f"--plot {path} must end in a picture format such as .png, .svg or .pdf")
     return figure.subplots()

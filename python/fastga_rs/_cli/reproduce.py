@@ -8,7 +8,9 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from .. import _checks, _progress, _seeds
+from .._base import checks
+from .._config.seeds import resolve_seed
+from .._run.progress import counter
 from .report import Report
 from .run import number
 
@@ -42,13 +44,13 @@ def _write_csv(path: Path, rows: list[dict[str, Any]]) -> None:
 
 
 def _reproduce(options: argparse.Namespace) -> Report:
-    _checks.extra("matplotlib", "plots")
+    checks.extra("matplotlib", "plots")
     from .._paper import claims, drawing, figures
 
-    effort = figures.Effort(_seeds.resolve(options.seed), _checks.whole("budget", options.budget))
+    effort = figures.Effort(resolve_seed(options.seed), checks.whole("budget", options.budget))
     options.out.mkdir(parents=True, exist_ok=True)
     files, checked = [], []
-    with _progress.counter(
+    with counter(
         len(figures.FIGURES) + len(claims.CHECKS), " steps", sys.stderr.isatty()
     ) as advance:
         for make in figures.FIGURES:

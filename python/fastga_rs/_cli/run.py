@@ -6,13 +6,15 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .. import _checks, _expressions
-from .._algorithms import Algorithm, OnePlusOne
-from .._mutations import PowerLaw
-from .._optimize import optimize
-from .._result import Result
-from .._types import Array
-from .._workers import worker_count
+from .._base import checks
+from .._base.types import Array
+from .._config import expressions
+from .._config.algorithms import Algorithm, OnePlusOne
+from .._config.mutations import PowerLaw
+from .._evaluation.workers import worker_count
+from .._run.choice import choose_algorithm
+from .._run.entry import optimize
+from .._run.result import Result
 from ..problems import Problem
 from . import catalogue
 from .report import Report, new_axes, require_writable
@@ -102,7 +104,7 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
 def _search(problem: Problem, options: argparse.Namespace) -> Report:
     algorithm: Algorithm | None = None
     if options.algorithm is not None:
-        algorithm = _expressions.parse_algorithm(options.algorithm)
+        algorithm = expressions.parse_algorithm(options.algorithm)
     elif options.beta is not None:
         algorithm = OnePlusOne(PowerLaw(options.beta))
     if options.workers is not None:
@@ -165,8 +167,8 @@ def _many_runs(
 ) -> tuple[Any, Array, dict[str, Any], str]:
     from .._experiments import Summary, experiment
 
-    algorithm = algorithm or problem._default_algorithm()
-    outcome = experiment(problem, algorithm, _checks.whole("runs", runs), **keywords)
+    algorithm = choose_algorithm(problem, algorithm, keywords["backend"])
+    outcome = experiment(problem, algorithm, checks.whole("runs", runs), **keywords)
     best = (max if problem.maximize else min)(outcome.records, key=lambda record: record["fitness"])
     summary, x = outcome.summary(), outcome.solution(best)
     names = ("seed", "evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")

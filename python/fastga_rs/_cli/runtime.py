@@ -4,8 +4,9 @@ import argparse
 import math
 from typing import Any
 
-from .. import _expressions, _tables
-from .._mutations import Flips, PowerLaw, Standard
+from .._base import tables
+from .._config import expressions
+from .._config.mutations import Flips, PowerLaw, Standard
 from . import catalogue
 from .report import Report
 
@@ -37,9 +38,7 @@ def _compare(options: argparse.Namespace) -> Report:
 
     problem, classic = catalogue.make_function(options), Standard(1.0)
     baseline = theory.expected_runtime(problem, classic, log=True) / math.log(10)
-    mutations = {
-        _expressions.parse(text, _expressions.SETTINGS): "" for text in options.mutation or []
-    }
+    mutations = {expressions.parse(text): "" for text in options.mutation or []}
     if not mutations:
         best = Standard(float(f"{theory.best_rate(problem) * problem.n:.3g}"))
         mutations = {
@@ -73,5 +72,5 @@ def _compare(options: argparse.Namespace) -> Report:
         )
     return Report(
         {"problem": repr(problem), "runtimes": rows},
-        f"The (1+1) EA on {problem!r}, from the exact chain:\n\n{_tables.as_text(table)}",
+        f"The (1+1) EA on {problem!r}, from the exact chain:\n\n{tables.as_text(table)}",
     )

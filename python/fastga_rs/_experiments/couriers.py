@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
-from .. import _checks
-from .._shipping import Parcel, unpack
-from .._workers import cores, process_pool, worker_count
+from .._base import checks
+from .._evaluation.shipping import Parcel, unpack
+from .._evaluation.workers import cores, process_pool, worker_count
 from .jobs import Job, work, work_from_parcel
 from .tasks import Task
 
@@ -120,9 +120,7 @@ def open_courier(
     with contextlib.ExitStack() as stack:
         count = worker_count(workers) if workers is not None else cores() if on_threads else 1
         if isinstance(executor, str):
-            client = _checks.extra("dask.distributed", "dask").Client(
-                executor, set_as_default=False
-            )
+            client = checks.extra("dask.distributed", "dask").Client(executor, set_as_default=False)
             executor = stack.enter_context(client)
         if executor is None and count > 1:
             executor = stack.enter_context(

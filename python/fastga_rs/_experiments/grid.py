@@ -2,21 +2,28 @@
 
 import contextlib
 import hashlib
+import itertools
 import json
 import queue
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from .. import _backend, _checks, _progress, _seeds
-from .._algorithms import Algorithm
-from .._files import PathLike
-from .._result import to_json
-from .._types import Backend, Fitness, Seed
+from .. import _backend
+from .._base import checks
+from .._base.files import PathLike
+from .._base.strict_json import to_json
+from .._base.types import Backend, Fitness, Seed
+from .._config.algorithms import Algorithm
+from .._config.seeds import resolve_seed, seeds_of_runs
+from .._run.choice import stored_default
+from .._run.progress import counter
+from .._run.stops import Stops
 from ..problems import Problem
 from .couriers import Courier, open_courier
 from .jobs import Job
+from .records import Cell, Record, key
 from .results import Experiment
-from .store import Cell, Record, Store, key
+from .store import Store
 from .tasks import Recipe, Task, as_task
 
 # Short runs travel together, in jobs of about this many seconds.
@@ -62,29 +69,27 @@ def experiment(
     chosen = _named(
         "algorithms", algorithms, lambda a: a, lambda a: "default" if a is None else repr(a)
     )
-    runs = _checks.whole("runs", runs)
-    _checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
+    runs = checks.whole("runs", runs)
+    checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
     if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
         raise TypeError(
             f"executor must be an executor, a Dask client or an address, got {executor!r}; a "
             "number goes to workers"
         )
-    limits = {
-        "max_evaluations": max_evaluations,
-        "max_seconds": max_seconds,
-        "target": target,
-        "patience": patience,
-    }
-    recipes = {
-        (p, a): Recipe.for_task(task, algorithm, backend, limits)
-        for p, task in tasks.items()
-        for a, algorithm in chosen.items()
-    }
-    cells = [_describe(names, tasks[names[0]], recipe, limits) for names, recipe in recipes.items()]
+    stops = Stops(max_evaluations, max_seconds, target, patience)
     store = None if out is None else Store(out)
-    if store and seed is None and (manifest := store.read_manifest()):
+    manifest = store.read_manifest() if store else None
+    stored_cells = {key(cell): cell for cell in manifest["cells"]} if manifest else {}
+    recipes, cells = {}, []
+    for names in itertools.product(tasks, chosen):
+        task, algorithm = tasks[names[0]], chosen[names[1]]
+        if (is_default := algorithm is None) and (cell := stored_cells.get(names)):
+            algorithm = stored_default(cell["settings"], cell.get("is_default"))
+        recipes[names] = Recipe.for_task(task, algorithm, backend, stops)
+        cells.append(_describe(names, task, recipes[names]) | {"is_default": is_default})
+    if manifest and seed is None:
         seed = manifest["seed"]
-    seed = _seeds.resolve(seed)
+    seed = resolve_seed(seed)
     on_threads = bool(_backend.native(backend)) and all(
         task._is_built_in for task in tasks.values()
     )
@@ -93,9 +98,7 @@ def experiment(
         courier = stack.enter_context(open_courier(executor, workers, tasks, on_threads))
         stored, append = stack.enter_context(store.appending(seed, cells)) if store else ([], None)
         done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
-        advance = stack.enter_context(
-            _progress.counter(runs * len(cells), " runs", progress, len(done))
-        )
+        advance = stack.enter_context(counter(runs * len(cells), " runs", progress, len(done)))
         pace: dict[tuple[str, str], float] = {}
         for records in _dispatch(
             courier, _missing_jobs(recipes, runs, seed, set(done), pace, courier)
@@ -106,7 +109,7 @@ def experiment(
             pace[key(records[0])] = max(record["seconds"] for record in records)
             advance(len(records))
     if errors := [record["error"] for record in done.values() if record["error"]]:
-        _checks.warn(f"{len(errors)} of {len(done)} runs raised an exception, such as {errors[0]}")
+        checks.warn(f"{len(errors)} of {len(done)} runs raised an exception, such as {errors[0]}")
     return Experiment(seed, cells, done.values(), tasks)
 
 
@@ -131,15 +134,9 @@ def _named(
     return named
 
 
-def _describe(names: tuple[str, str], task: Task, recipe: Recipe, limits: dict[str, Any]) -> Cell:
-    objective = task._objective(recipe.algorithm)
-    identity, target = (
-        objective._identity(),
-        limits["target"] if task.target is None else task.target,
-    )
-    given = {
-        name: value for name, value in (limits | {"target": target}).items() if value is not None
-    }
+def _describe(names: tuple[str, str], task: Task, recipe: Recipe) -> Cell:
+    identity = task._objective(recipe.algorithm)._identity()
+    given = {name: value for name, value in vars(recipe.stops).items() if value is not None}
     return {
         "problem": names[0],
         "algorithm": names[1],
@@ -173,7 +170,7 @@ def _missing_jobs(
     for names, recipe in recipes.items():
         # From the names, so that growing the grid changes no seed.
         digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
-        seeds = _seeds.of_runs(int.from_bytes(digest), runs).tolist()
+        seeds = seeds_of_runs(int.from_bytes(digest), runs).tolist()
         missing = [(run, seeds[run]) for run in range(runs) if (*names, run) not in done]
         start, size = 0, 0
         while start < len(missing):

@@ -3,12 +3,9 @@
 import json
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .store import Record
-
-if TYPE_CHECKING:
-    from .results import Experiment
+from .records import Cell, Record, family_name, solution
 
 # The version of IOHexperimenter whose layout this is; readers need 0.3.3 or later.
 _VERSION = "0.3.18"
@@ -19,52 +16,52 @@ def _slug(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40]
 
 
-def write_ioh_logs(experiment: "Experiment", directory: Path) -> None:
+def write_ioh_logs(groups: list[tuple[Cell, list[Record]]], directory: Path) -> None:
     if directory.exists() and any(directory.iterdir()):
         raise ValueError(f"{directory} is not empty, and the logs would mix; give a new directory")
-    if any(isinstance(record["fitness"], tuple) for record in experiment.records):
+    if any(isinstance(record["fitness"], tuple) for _, group in groups for record in group):
         raise ValueError(
             "IOHprofiler logs hold one number for each point, but the fitness is a tuple"
         )
     functions: dict[str, int] = {}
     algorithms: dict[str, int] = {}
     indexes: dict[Path, dict[str, Any]] = {}
-    for cell, group in experiment._groups:
+    for cell, group in groups:
         if not (runs := [r for r in group if not r["error"] and abs(r["fitness"]) < float("inf")]):
             continue
-        family, algorithm = experiment._family(cell), cell["algorithm"]
-        number = functions.setdefault(family, len(functions) + 1)
+        name, algorithm = family_name(cell), cell["algorithm"]
+        number = functions.setdefault(name, len(functions) + 1)
         folder = (
             directory
             / f"{algorithms.setdefault(algorithm, len(algorithms) + 1)}_{_slug(algorithm)}"
         )
-        data_path = f"data_f{number}_{_slug(family)}/IOHprofiler_f{number}_DIM{cell['n']}.dat"
+        data_path = f"data_f{number}_{_slug(name)}/IOHprofiler_f{number}_DIM{cell['n']}.dat"
         (folder / data_path).parent.mkdir(parents=True, exist_ok=True)
         (folder / data_path).write_text("".join(map(_data, runs)), encoding="utf-8")
         header = {
             "version": _VERSION,
             "suite": "unknown_suite",
             "function_id": number,
-            "function_name": family,
+            "function_name": name,
             "maximization": cell["maximize"],
             "algorithm": {"name": algorithm, "info": cell["settings"]},
             "attributes": ["evaluations", "raw_y"],
             "scenarios": [],
         }
-        index = indexes.setdefault(folder / f"IOHprofiler_f{number}_{_slug(family)}.json", header)
+        index = indexes.setdefault(folder / f"IOHprofiler_f{number}_{_slug(name)}.json", header)
         index["scenarios"].append(
             {
                 "dimension": cell["n"],
                 "path": data_path,
-                "runs": [_overview(experiment, run) for run in runs],
+                "runs": [_overview(cell, run) for run in runs],
             }
         )
     for path, index in indexes.items():
         path.write_text(json.dumps(index), encoding="utf-8")
 
 
-def _overview(experiment: "Experiment", run: Record) -> dict[str, Any]:
-    x = experiment.solution(run).astype(int).tolist()
+def _overview(cell: Cell, run: Record) -> dict[str, Any]:
+    x = solution(cell, run).astype(int).tolist()
     best = {"evals": run["history"][-1][0], "y": run["fitness"], "x": x}
     return {"instance": 1, "evals": run["evaluations"], "best": best}
 

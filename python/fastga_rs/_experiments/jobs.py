@@ -5,9 +5,9 @@ import socket
 import threading
 from dataclasses import dataclass
 
-from .._shipping import NotDeliveredError, unpack
-from .._snapshot import encode_point
-from .store import FIELDS, Record
+from .._evaluation.shipping import NotDeliveredError, unpack
+from .._run.snapshot import encode_point
+from .records import FIELDS, Record
 from .tasks import Recipe, Task
 
 
@@ -53,9 +53,10 @@ def _record(task: Task, job: Job, run: int, seed: int, cancel: threading.Event |
         }
         if (result := vars(error).get("fastga_result")) is None:  # type: ignore[assignment]
             return record
+    space = task._objective(job.recipe.algorithm)._space
     names = ("evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")
     return (
         record
         | {name: getattr(result, name) for name in names}
-        | {"x": encode_point(result.x), "history": list(result.history)}
+        | {"x": encode_point(result.x, space), "history": list(result.history)}
     )

@@ -8,11 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _backend, _checks, _progress, _seeds
-from .._algorithms import Algorithm
-from .._history import as_column
-from .._types import Array, Backend, Fitness, Seed
-from .._workers import WorkersLike, cores, is_number, open_workers, worker_count
+from .. import _backend
+from .._base import checks
+from .._base.columns import as_column
+from .._base.types import Array, Backend, Fitness, Seed
+from .._config.algorithms import Algorithm
+from .._config.seeds import resolve_seed, seeds_of_runs
+from .._evaluation.workers import WorkersLike, cores, is_number, open_workers, worker_count
+from .._run.progress import counter
+from .._run.stops import Stops
 from ..problems import Problem
 from .summary import Summary, summarize
 from .tasks import Recipe, Task, as_task
@@ -53,7 +57,7 @@ class Runs:
     def to_pandas(self) -> Any:
         """A DataFrame with one row for each run."""
         columns = {name: list(getattr(self, name)) for name in _COLUMNS}
-        return _checks.extra("pandas", "pandas").DataFrame({"seed": self.seeds, **columns})
+        return checks.extra("pandas", "pandas").DataFrame({"seed": self.seeds, **columns})
 
 
 def repeat(
@@ -75,15 +79,10 @@ def repeat(
     A built-in problem runs on Rust threads, by default on every core. A `Task` runs here, or on
     `workers` as in `maximize`. The limits apply to each run.
     """
-    task, runs, seed = as_task(problem), _checks.whole("runs", runs), _seeds.resolve(seed)
-    _checks.require_memory(f"runs = {runs}", 200 * runs)
-    limits = {
-        "max_evaluations": max_evaluations,
-        "max_seconds": max_seconds,
-        "target": target,
-        "patience": patience,
-    }
-    recipe, seeds = Recipe.for_task(task, algorithm, backend, limits), _seeds.of_runs(seed, runs)
+    task, runs, seed = as_task(problem), checks.whole("runs", runs), resolve_seed(seed)
+    checks.require_memory(f"runs = {runs}", 200 * runs)
+    stops = Stops(max_evaluations, max_seconds, target, patience)
+    recipe, seeds = Recipe.for_task(task, algorithm, backend, stops), seeds_of_runs(seed, runs)
     extension = _backend.native(backend)
     blocks: Iterator[tuple[Any, ...]]
     if extension and task._is_built_in and is_number(workers):
@@ -96,7 +95,7 @@ def repeat(
     else:
         blocks = _on_workers(task, recipe, seeds, workers)
     done = []
-    with _progress.counter(runs, " runs", progress) as advance:
+    with counter(runs, " runs", progress) as advance:
         for block in blocks:
             done.append(block)
             advance(len(block[0]))

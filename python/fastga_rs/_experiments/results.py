@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .. import _checks
-from .._files import PathLike, as_path
-from .._snapshot import decode_point
-from .._spaces import Bits, Permutations
-from .._types import Array
+from .._base import checks
+from .._base.files import PathLike, as_path
+from .._base.types import Array
 from .ioh_logs import write_ioh_logs
-from .store import FIELDS, Cell, Record, Store, key
+from .records import FIELDS, Cell, Record, key, solution
+from .store import Store
 from .summary import Summary, summarize
 from .tasks import Task
 
@@ -55,25 +54,15 @@ class Experiment:
         """The best point of one of `records`."""
         if record["x"] is None:
             raise ValueError(f"this run raised before its first evaluation: {record['error']}")
-        cell = next(cell for cell, _ in self._groups if key(cell) == key(record))
-        return decode_point(
-            record["x"], (Bits if cell["space"] == "bits" else Permutations)(cell["n"])
-        )
+        return solution(next(cell for cell, _ in self._groups if key(cell) == key(record)), record)
 
     def to_pandas(self) -> Any:
         """A DataFrame of `records`."""
-        return _checks.extra("pandas", "pandas").DataFrame(self.records, columns=list(FIELDS))
+        return checks.extra("pandas", "pandas").DataFrame(self.records, columns=list(FIELDS))
 
     def to_ioh(self, directory: PathLike) -> None:
         """Writes IOHprofiler logs into a new or empty directory, without the runs that raised."""
-        write_ioh_logs(self, as_path("directory", directory))
-
-    def _family(self, cell: Cell) -> str:
-        """The name that a problem shares with its other sizes."""
-        name, size = cell["problem"], f"n={cell['n']}"
-        if name != cell["description"]:
-            return str(name)
-        return str(name.replace(f"({size})", "").replace(f"({size}, ", "("))
+        write_ioh_logs(self._groups, as_path("directory", directory))
 
     def __len__(self) -> int:
         return len(self.records)

@@ -5,14 +5,11 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-from .._files import PathLike, as_path, write_atomically
-from .._result import number_from_json, to_json
-
-# One run, and the settings of one problem with one algorithm.
-Record: TypeAlias = dict[str, Any]
-Cell: TypeAlias = dict[str, Any]
+from .._base.files import PathLike, as_path, write_atomically
+from .._base.strict_json import number_from_json, to_json
+from .records import FIELDS, Cell, Record, key
 
 _FORMAT, VERSION = "fastga_rs experiment", 1
 _CELL_KEYS = {
@@ -27,25 +24,6 @@ _CELL_KEYS = {
     "has_goal",
     "instance",
 }
-FIELDS = (
-    "problem",
-    "algorithm",
-    "run",
-    "seed",
-    "evaluations",
-    "fitness",
-    "feasible",
-    "success",
-    "stop_reason",
-    "seconds",
-    "error",
-    "x",
-    "history",
-)
-
-
-def key(entry: Record | Cell) -> tuple[str, str]:
-    return entry["problem"], entry["algorithm"]
 
 
 class Store:
@@ -112,6 +90,10 @@ class Store:
             cell["algorithm"]: cell for cell in manifest["cells"] if cell["algorithm"] != "default"
         }
         for cell in cells:
+            namesake = by_algorithm.get(cell["algorithm"])
+            # A name for the default stands for another algorithm on each problem.
+            if namesake and cell["is_default"] and namesake.get("is_default", True):
+                namesake = None
             for other, kind, names in (
                 (
                     by_problem.get(cell["problem"]),
@@ -119,7 +101,7 @@ class Store:
                     ("space", "n", "maximize", "instance", "limits"),
                 ),
                 (
-                    stored.get(key(cell)) or by_algorithm.get(cell["algorithm"]),
+                    stored.get(key(cell)) or namesake,
                     "algorithm",
                     ("settings",),
                 ),

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .. import _checks, _tables
-from .store import Cell
+from .._base import checks, tables
+from .records import Cell
 
 Columns: TypeAlias = dict[str, list[Any]]
 
@@ -41,9 +41,9 @@ class Summary:
 
     def to_pandas(self) -> Any:
         """A DataFrame of `rows`."""
-        return _checks.extra("pandas", "pandas").DataFrame(self.rows)
+        return checks.extra("pandas", "pandas").DataFrame(self.rows)
 
-    def _render(self, render: Callable[[_tables.Rows], str]) -> list[str]:
+    def _render(self, render: Callable[[tables.Rows], str]) -> list[str]:
         def is_telling(name: str) -> bool:
             if name in ("errors", "feasible"):
                 return any(
@@ -59,10 +59,10 @@ class Summary:
         return [render(table) for table in (shown, self.comparisons) if table]
 
     def __repr__(self) -> str:
-        return "\n\n".join(self._render(_tables.as_text))
+        return "\n\n".join(self._render(tables.as_text))
 
     def _repr_html_(self) -> str:
-        return "".join(self._render(_tables.as_html))
+        return "".join(self._render(tables.as_html))
 
 
 def summarize(groups: list[tuple[Cell, Columns]]) -> Summary:

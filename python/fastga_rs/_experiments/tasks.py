@@ -2,19 +2,21 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from .. import _checks
-from .._algorithms import Algorithm, Gsemo
-from .._driver import drive
-from .._function import Function
-from .._limits import Limits, make_limits
+from .._base import checks
+from .._base.types import Backend, Fitness
+from .._config.algorithms import Algorithm, Gsemo
+from .._config.limits import Limits
+from .._config.spaces import Permutations, as_space
+from .._evaluation.function import Function
 from .._objective import Objective
-from .._result import Result
-from .._search import Search, choose_algorithm
-from .._spaces import Permutations, as_space
-from .._types import Backend, Fitness
+from .._run.choice import choose_algorithm
+from .._run.driver import drive
+from .._run.execution import Execution
+from .._run.result import Result
+from .._run.stops import Stops
 from ..problems import Problem
 
 
@@ -34,7 +36,7 @@ class Task:
     def __post_init__(self) -> None:
         if not callable(self.f):
             raise TypeError(f"f must be a function or a built-in problem, got {self.f!r:.60}")
-        _checks.flag("maximize", self.maximize)
+        checks.flag("maximize", self.maximize)
         if not self._is_built_in:
             as_space(self.space)
 
@@ -72,28 +74,29 @@ class Recipe:
     """Everything about a run but its task and its seed."""
 
     algorithm: Algorithm
+    stops: Stops
     limits: Limits
     backend: Backend
 
     @classmethod
     def for_task(
-        cls, task: Task, algorithm: Algorithm | None, backend: Backend, limits: dict[str, Any]
+        cls, task: Task, algorithm: Algorithm | None, backend: Backend, stops: Stops
     ) -> "Recipe":
         objective = task._objective(algorithm)
-        algorithm = choose_algorithm(objective, algorithm)
+        algorithm = choose_algorithm(objective, algorithm, backend)
         if task.target is not None:
-            limits = limits | {"target": task.target}
-        return cls(algorithm, make_limits(objective, algorithm, **limits), backend)
+            stops = replace(stops, target=task.target)
+        return cls(algorithm, stops, stops.limits(objective, algorithm), backend)
 
     def run(self, task: Task, seed: int, cancel: threading.Event | None = None) -> Result:
         objective = task._objective(self.algorithm)
         if isinstance(objective, Function):
             objective.to_score.require_same_shape(self.limits.target)
-        search = Search(objective, self.algorithm, self.limits, seed, None, self.backend)
+        execution = Execution(objective, self.algorithm, self.limits, seed, None, self.backend)
 
         def advance(elapsed: float, seconds: float, pause: bool) -> str | None:
             if cancel is not None and cancel.is_set():
                 raise KeyboardInterrupt
-            return search.run.advance(elapsed, seconds, pause)
+            return execution.run.advance(elapsed, seconds, pause)
 
-        return drive(search, advance)
+        return drive(execution, advance)

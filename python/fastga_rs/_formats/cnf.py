@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._files import PathLike
-from .._types import Array
+from .._base.files import PathLike
+from .._base.types import Array
 from .lines import Lines
 
 HARD = -1

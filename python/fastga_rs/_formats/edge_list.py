@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from .decoding import UNDECODABLE
 from .graph import Graph
 from .lines import COMMENTS, Lines, is_number, split_fields

@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Callable
 
-from .. import _checks
-from .._files import PathLike
-from .._types import Array
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array
 from .edge_list import read_edge_list
 from .graph import Graph
 from .lines import COMMENTS, Lines, is_count
@@ -91,7 +91,7 @@ def _read_dimacs(lines: Lines) -> Graph:
     n, edges = lines.counts(0, fields[2:], form, [2])
     body = lines[1:]
     if {"n", "N"} & {text[0] for text in body.texts}:
-        _checks.warn(f"{lines.path}: vertex weights (lines that start with n) are ignored")
+        checks.warn(f"{lines.path}: vertex weights (lines that start with n) are ignored")
         body = body.pick([i for i, text in enumerate(body.texts) if text[0] not in "nN"])
     body = body.with_texts([text[1:] if text[0] in "eaEA" else text for text in body.texts])
     return _read_edges(lines, body, n, edges)

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from .._files import PathLike
-from .._types import Array
+from .._base.files import PathLike
+from .._base.types import Array
 from .decoding import UNDECODABLE
 from .lines import Lines, choose_instance, split_fields
 

@@ -10,9 +10,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from .. import _checks
-from .._files import PathLike, as_path
-from .._types import Array
+from .._base import checks
+from .._base.files import PathLike, as_path
+from .._base.types import Array
 from .decoding import read_text
 
 COMMENTS = ("#", "%", "//")
@@ -83,7 +83,7 @@ class Lines:
     def size(self, index: int, name: str, value: int) -> int:
         """A size from a header, refused before anything is allocated for it."""
         try:
-            return _checks.size(name, value, bytes_each=100)
+            return checks.size(name, value, bytes_each=100)
         except ValueError as error:
             raise self.error(index, str(error)) from None
 
@@ -164,6 +164,6 @@ def is_number(token: str) -> bool:
 
 
 def choose_instance(lines: Lines, instances: Sequence[_T], number: int) -> _T:
-    if _checks.whole("instance", number) > len(instances):
+    if checks.whole("instance", number) > len(instances):
         raise lines.error(None, f"there is no instance {number}; the file holds {len(instances)}")
     return instances[int(number) - 1]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from .graph import Graph
 from .lines import COMMENTS, Lines
 

@@ -1,7 +1,7 @@
 """QAPLIB instances: n, then two matrices."""
 
-from .._files import PathLike
-from .._types import Array
+from .._base.files import PathLike
+from .._base.types import Array
 from .lines import Lines
 
 

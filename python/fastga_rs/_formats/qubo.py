@@ -1,6 +1,6 @@
 """QUBO files from OR-Library (maximised) and Biq Mac (minimised)."""
 
-from .._files import PathLike
+from .._base.files import PathLike
 from .graph import Graph
 from .graphs import numbered_graph
 from .lines import Lines, choose_instance

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from .._files import PathLike
-from .._types import Array
+from .._base.files import PathLike
+from .._base.types import Array
 from .lines import Lines
 
 METRICS = ("EUC_2D", "EUC_3D", "CEIL_2D", "ATT", "GEO", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D")

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import zeta
 
 from .. import theory
-from .._algorithms import MuPlusLambda
+from .._config.algorithms import MuPlusLambda
+from .._config.mutations import PowerLaw, Standard
 from .._experiments import repeat
-from .._mutations import PowerLaw, Standard
 from ..problems import LeadingOnes, OneMax, Trap
 from .quantities import (
     BETAS,

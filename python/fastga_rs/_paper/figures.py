@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from .. import theory
-from .._algorithms import OnePlusOne
+from .._base.types import Array
+from .._config.algorithms import OnePlusOne
+from .._config.mutations import Mutation, PowerLaw, Standard
 from .._experiments import repeat
-from .._mutations import Mutation, PowerLaw, Standard
-from .._mutator import Mutator
-from .._types import Array
+from .._primitives.mutator import Mutator
 from ..problems import Jump, Problem, Trap, VertexCover
 from .quantities import BETAS, CLASSIC, SIZES, best_jump_time, cover_time, jump_time, path_matching
 

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from .. import theory
-from .._mutations import Mutation, Standard
+from .._config.mutations import Mutation, Standard
 from ..problems import Jump, Matching, VertexCover
 
 BETAS = (1.5, 2.0, 3.0, 4.0)

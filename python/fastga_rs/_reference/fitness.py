@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .._types import Score
+from .._base.types import Score
 
 
 def rank(score: Score) -> tuple[Any, ...]:

@@ -5,20 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import _algorithms
-from .._limits import Limits
+from .._base.types import Array, Point, Score, State
+from .._config import algorithms
+from .._config.limits import Limits
 from .._objective import Objective
-from .._types import Array, Point, Score, State
-from .algorithms.annealing import Annealing
-from .algorithms.gsemo import Gsemo
-from .algorithms.mu_plus_lambda import MuPlusLambda
-from .algorithms.one_plus_lambda_lambda import OnePlusLambdaLambda
-from .algorithms.one_plus_one import OnePlusOne
-from .algorithms.schedule import Schedule
-from .algorithms.search import Search
+from .algorithms import SEARCHES
+from .algorithms.search import Outset, Search
 from .fitness import covers, rank
-from .genome import random_point
-from .mutation.operator import Operator
+from .genomes import GENOMES
 from .rng import Streams
 
 
@@ -28,11 +22,13 @@ class Run:
     def __init__(
         self,
         objective: Objective,
-        algorithm: _algorithms.Algorithm,
+        algorithm: algorithms.Algorithm,
         limits: Limits,
         seed: int,
         x0: Array | None,
     ) -> None:
+        if algorithm._kind not in SEARCHES:
+            raise ValueError(f"{algorithm!r} runs only in Rust; use backend='rust'")
         self._objective, self._algorithm, self._limits = objective, algorithm, limits
         self._streams, self._x0 = Streams(seed), x0
         self._search: Search | None = None
@@ -47,18 +43,8 @@ class Run:
         return len(self._scores)
 
     def _activate(self, first: Point) -> Search:
-        algorithm, space = self._algorithm, self._objective._space
-        if isinstance(algorithm, _algorithms.OnePlusLambdaLambda):
-            return OnePlusLambdaLambda(first, algorithm, self._streams.selection(0))
-        operator = Operator(vars(algorithm)["mutation"], space.n, space._is_bits)
-        match algorithm:
-            case _algorithms.MuPlusLambda():
-                return MuPlusLambda(operator, first, algorithm)
-            case _algorithms.Annealing():
-                return Annealing(operator, first, Schedule(algorithm, self._limits, space.n))
-            case _algorithms.Gsemo():
-                return Gsemo(operator, first)
-        return OnePlusOne(operator, first)
+        outset = Outset(self._objective._space, self._limits, self._streams)
+        return SEARCHES[self._algorithm._kind](self._algorithm, first, outset)
 
     def advance(self, elapsed: float, seconds: float, pause: bool) -> str | None:
         started, now, improved = time.perf_counter(), 0.0, False
@@ -105,7 +91,7 @@ class Run:
             return self._search.propose(number, rng)
         if number == 0 and self._x0 is not None:
             return None, self._x0
-        return None, random_point(space.n, space._is_bits, rng)
+        return None, GENOMES[space._name].random_point(space.n, rng)
 
     def ask(self, first: int, count: int) -> Array:
         rows = [self._propose(number)[1] for number in range(first, first + count)]

@@ -4,10 +4,10 @@ import functools
 
 from numpy.typing import ArrayLike
 
-from .._mutations import Moves, Mutation, require_mutation
-from .._mutator import Mutator
-from .._spaces import Permutations
-from .._types import Array, Backend
+from .._base.types import Array, Backend
+from .._config.mutations import Moves, Mutation, require_mutation
+from .._config.spaces import Permutations
+from .._primitives.mutator import Mutator
 
 
 @functools.lru_cache(maxsize=16)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._mutations import Mutation, PowerLaw
-from .._types import Backend
+from .._base.types import Backend
+from .._config.mutations import Mutation, PowerLaw
 from ._mutate import mutated
 
 __all__ = ["mutate"]

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _algorithms, _checks, _seeds
-from .._optimize import maximize, minimize
-from .._result import Result
-from .._types import Backend, Seed
+from .._base import checks
+from .._base.types import Backend, Seed
+from .._config import algorithms
+from .._config.seeds import resolve_seed
+from .._run.entry import maximize, minimize
+from .._run.result import Result
 
 __all__ = ["FastGA"]
 
@@ -22,16 +24,16 @@ class FastGA:
 
     def __init__(
         self,
-        algorithm: _algorithms.Algorithm = _algorithms.DEFAULT,
+        algorithm: algorithms.Algorithm = algorithms.DEFAULT,
         *,
         max_evaluations: int = 10_000,
         seed: Seed = None,
         backend: Backend = None,
     ) -> None:
-        _algorithms.require_algorithm(algorithm)
+        algorithms.require_algorithm(algorithm)
         self.algorithm, self.backend = algorithm, backend
-        self.max_evaluations = _checks.whole("max_evaluations", max_evaluations)
-        self.seed, self._calls = _seeds.resolve(seed), 0
+        self.max_evaluations = checks.whole("max_evaluations", max_evaluations)
+        self.seed, self._calls = resolve_seed(seed), 0
 
     def __call__(self, problem: Any) -> Result:
         meta, bounds = problem.meta_data, problem.bounds

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _algorithms, _checks, _seeds
-from .._mutations import Mutation, require_mutation
-from .._types import Backend, Seed
+from .._base import checks
+from .._base.types import Backend, Seed
+from .._config import algorithms
+from .._config.mutations import Mutation, require_mutation
+from .._config.seeds import resolve_seed
 from ._mutate import mutated
 
-_checks.extra("optuna", "optuna")
+checks.extra("optuna", "optuna")
 from optuna import Study  # noqa: E402
 from optuna.distributions import BaseDistribution, CategoricalDistribution, IntDistribution  # noqa: E402
 from optuna.samplers import BaseSampler, RandomSampler  # noqa: E402
@@ -30,14 +32,14 @@ class FastGASampler(BaseSampler):
 
     def __init__(
         self,
-        mutation: Mutation = _algorithms.DEFAULT.mutation,
+        mutation: Mutation = algorithms.DEFAULT.mutation,
         *,
         seed: Seed = None,
         independent_sampler: BaseSampler | None = None,
         backend: Backend = None,
     ) -> None:
         require_mutation(mutation)
-        self._mutation, self._seed, self._backend = mutation, _seeds.resolve(seed), backend
+        self._mutation, self._seed, self._backend = mutation, resolve_seed(seed), backend
         self._independent = independent_sampler
 
     def _rng(self, trial: FrozenTrial, name: str = "") -> np.random.Generator:

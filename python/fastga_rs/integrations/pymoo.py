@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._mutations import Mutation, PowerLaw, require_mutation
-from .._types import Array, Backend
+from .._base import checks
+from .._base.types import Array, Backend
+from .._config.mutations import Mutation, PowerLaw, require_mutation
 from ._mutate import mutated
 
-_checks.extra("pymoo", "pymoo")
+checks.extra("pymoo", "pymoo")
 from pymoo.core.mutation import Mutation as _PymooMutation  # noqa: E402
 
 __all__ = ["FastMutation"]

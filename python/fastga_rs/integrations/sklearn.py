@@ -5,12 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import _checks
-from .._algorithms import Algorithm
-from .._optimize import maximize
-from .._types import Array, Backend
+from .._base import checks
+from .._base.types import Array, Backend
+from .._config.algorithms import Algorithm
+from .._run.entry import maximize
 
-_checks.extra("sklearn", "sklearn")
+checks.extra("sklearn", "sklearn")
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, is_classifier  # noqa: E402
 from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.model_selection import check_cv, cross_val_score  # noqa: E402
@@ -64,7 +64,7 @@ class FastGASelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
             multi_output=True,
         )
         n = X.shape[1]
-        most = n if self.max_features is None else _checks.whole("max_features", self.max_features)
+        most = n if self.max_features is None else checks.whole("max_features", self.max_features)
         splits = list(
             check_cv(self.cv, y, classifier=is_classifier(self.estimator)).split(X, y, groups)
         )

@@ -1,5 +1,6 @@
 """Built-in problems. They run in Rust with incremental fitness; pass one to `optimize`."""
 
+from .._base.publishing import publish as _publish
 from ._knapsack import Knapsack
 from ._leading_ones import LeadingOnes
 from ._makespan import Makespan
@@ -40,3 +41,6 @@ __all__ = [
     "Unitation",
     "VertexCover",
 ]
+
+_publish(__name__, globals())
+_KINDS = {name: globals()[name] for name in __all__ if name != "Problem"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 
 def distances(metric: str, a: Array, b: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 
 
 def numbers(name: str, values: Any, ndim: int = 1) -> Array:

@@ -7,12 +7,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._files import PathLike
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array
+from .._config.spaces import Bits
 from .._formats.graph import Graph
 from .._formats.graphs import read_graph
-from .._spaces import Bits
-from .._types import Array
 from ._fixed_point import frozen, numbers
 from ._problem import Problem
 
@@ -123,12 +123,8 @@ def _numbered(table: Array, num_vertices: int | None) -> Graph:
     if (wrong := ends[(ends < 0) | (ends % 1 != 0)]).size:
         raise ValueError(f"a vertex must be a whole number from 0 on, got {wrong[0]}")
     needed = int(ends.max(initial=-1)) + 1
-    n = (
-        needed
-        if num_vertices is None
-        else _checks.whole("num_vertices", num_vertices, least=needed)
-    )
-    vertices = range(n and _checks.size("the number of vertices", n, bytes_each=100))
+    n = needed if num_vertices is None else checks.whole("num_vertices", num_vertices, least=needed)
+    vertices = range(n and checks.size("the number of vertices", n, bytes_each=100))
     return Graph(vertices, ends.astype(np.int64), table[:, 2] if table.shape[1] > 2 else None)
 
 

@@ -4,13 +4,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._algorithms import Algorithm
-from .._files import PathLike
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import PowerLawFlips
+from .._config.spaces import Bits
 from .._formats.knapsack import read_knapsack
-from .._mutations import PowerLawFlips
-from .._spaces import Bits
-from .._types import Array, Score
 from ._fixed_point import magnitude, numbers, to_integers
 from ._problem import Problem
 
@@ -35,7 +35,7 @@ class Knapsack(Problem):
         self._names = range(len(gains)) if names is None else list(names)
         if not len(gains) or not len(gains) == len(sizes) == len(self._names):
             raise ValueError("give one or more items, each with one profit, weight and name")
-        if not _checks.real("capacity", capacity) >= 0 or (sizes < 0).any():
+        if not checks.real("capacity", capacity) >= 0 or (sizes < 0).any():
             raise ValueError("the capacity and the weights must be numbers, none negative")
         self._space = Bits(len(gains))
         self._profits, self._scale = to_integers("the profits", gains, magnitude(gains))

@@ -2,8 +2,8 @@ from typing import Any
 
 import numpy as np
 
-from .._spaces import Bits
-from .._types import Array, Score
+from .._base.types import Array, Score
+from .._config.spaces import Bits
 from ._problem import Problem
 
 

@@ -2,8 +2,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._spaces import Bits
-from .._types import Array, Score
+from .._base.types import Array, Score
+from .._config.spaces import Bits
 from ._fixed_point import magnitude, numbers, to_integers
 from ._problem import Problem
 

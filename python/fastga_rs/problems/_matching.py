@@ -2,10 +2,10 @@ from typing import Any
 
 import numpy as np
 
-from .._algorithms import Algorithm
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
 from .._formats.graph import Graph
-from .._mutations import Sweep
-from .._types import Array, Score
 from ._graph_problem import EdgeProblem
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 
+from .._base.types import Array, Score
+from .._config.spaces import Bits
 from .._formats.graph import Graph
-from .._spaces import Bits
-from .._types import Array, Score
 from ._fixed_point import frozen, magnitude, to_integers
 from ._graph_problem import GraphProblem
 from ._quadratic import Quadratic

@@ -5,13 +5,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._algorithms import Algorithm
-from .._files import PathLike
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
+from .._config.spaces import Bits
 from .._formats.cnf import HARD, Formula, read_formula
-from .._mutations import Sweep
-from .._spaces import Bits
-from .._types import Array, Score
 from ._fixed_point import magnitude, numbers, to_integers
 from ._problem import Problem
 
@@ -49,8 +49,8 @@ class MaxSat(Problem):
         if ((literals == 0) | (literals % 1 != 0)).any():
             raise ValueError("a literal must be an integer other than 0: variables count from 1")
         highest = int(np.abs(literals.astype(float)).max(initial=1))
-        n = _checks.size(
-            "n", highest if n is None else _checks.whole("n", n, least=highest), bytes_each=100
+        n = checks.size(
+            "n", highest if n is None else checks.whole("n", n, least=highest), bytes_each=100
         )
         scaled, self._scale = to_integers("the weights", given, magnitude(given))
         starts = np.cumsum([0, *map(len, soft), *map(len, required)])
@@ -74,6 +74,14 @@ class MaxSat(Problem):
         soft = formula.weights.clip(0)
         self._span = int(to_integers("the weights", soft, magnitude(soft))[0].sum()) + 1
         return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_formula": vars(self._formula)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if isinstance(state["_formula"], dict):
+            self._formula = Formula(**state["_formula"])
 
     def _score(self, x: Array) -> Score:
         literals, starts, weights = (

@@ -2,11 +2,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks, _seeds
-from .._algorithms import Algorithm
-from .._mutations import Sweep
-from .._spaces import Bits
-from .._types import Array, Score, Seed
+from .._base import checks
+from .._base.types import Array, Score, Seed
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
+from .._config.seeds import resolve_seed
+from .._config.spaces import Bits
 from ._problem import Problem
 
 _VALUE_BITS = 20
@@ -24,14 +25,14 @@ class NK(Problem):
     def __init__(self, n: int, k: int, seed: Seed = 0, *, adjacent: bool = False) -> None:
         self._space = Bits(n)
         n = self.n
-        self.k = k = _checks.whole("k", k, least=0, most=min(n - 1, 30))
-        _checks.require_memory(f"NK(n={n}, k={k})", 32 * n << k + 1)
-        self.seed = _seeds.resolve(seed)
+        self.k = k = checks.whole("k", k, least=0, most=min(n - 1, 30))
+        checks.require_memory(f"NK(n={n}, k={k})", 32 * n << k + 1)
+        self.seed = resolve_seed(seed)
         # Raw words, because numpy may change its distributions between versions.
         words = np.random.PCG64(self.seed).random_raw
         self._tables = (words((n, 2 << k)) >> np.uint64(64 - _VALUE_BITS)).astype(np.int64)
         offsets = np.tile(np.arange(k + 1), (n, 1))
-        if not _checks.flag("adjacent", adjacent):
+        if not checks.flag("adjacent", adjacent):
             # Floyd's algorithm, for all tables at once.
             for column, last in enumerate(range(n - k, n), 1):
                 drawn = 1 + (words(n) % np.uint64(last)).astype(np.int64)

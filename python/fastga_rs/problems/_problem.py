@@ -12,16 +12,18 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _algorithms, _checks
-from .._algorithms import Algorithm, Annealing
-from .._files import PathLike, as_path
-from .._history import as_column
-from .._mutations import Mutation
+from .._base import checks
+from .._base.columns import as_column
+from .._base.files import PathLike, as_path
+from .._base.types import Array, Fitness, Score
+from .._config import algorithms
+from .._config.algorithms import Algorithm, Annealing
+from .._config.mutations import Mutation
+from .._config.spaces import as_space
 from .._objective import Objective
-from .._types import Array, Fitness, Score
 
 if TYPE_CHECKING:
-    from .. import _native
+    from .._native import Hosted
 
 
 class Problem(Objective):
@@ -42,7 +44,7 @@ class Problem(Objective):
     _violation_scale: int | float = 1
     # The arguments of `read`, if the problem came from a file.
     _source = ""
-    _hosted: "_native.Objective | None" = None
+    _hosted: "Hosted | None" = None
 
     @abstractmethod
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
@@ -96,7 +98,7 @@ class Problem(Objective):
         return not self._span or score[0] == 0
 
     def _target_score(self, target: Fitness) -> Score:
-        value = _checks.real("target", target)
+        value = checks.real("target", target)
         if math.isnan(value):
             raise ValueError("target must not be NaN; leave it out to have none")
         goal, sign = (
@@ -121,7 +123,7 @@ class Problem(Objective):
         )
 
     def _default_algorithm(self) -> Algorithm:
-        return _algorithms.DEFAULT
+        return algorithms.DEFAULT
 
     def _annealing(
         self,
@@ -162,14 +164,18 @@ class Problem(Objective):
             )
         return {"problem": name, **super()._identity(), "instance": digest.hexdigest()[:32]}
 
-    def _hosted_by(self, extension: ModuleType) -> "_native.Objective":
+    def _hosted_by(self, extension: ModuleType) -> "Hosted":
         if self._hosted is None:
             name, parameters = self._engine_problem()
-            self._hosted = extension.Objective.built_in(name, self.n, parameters)
+            self._hosted = extension.built_in(name, self.n, parameters)
         return self._hosted
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_hosted"}
+        state = {name: value for name, value in vars(self).items() if name != "_hosted"}
+        return state | {"_space": self._space._as_argument()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _space=as_space(state["_space"]))
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_") and hasattr(self, name):

@@ -3,12 +3,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._algorithms import Algorithm
-from .._files import PathLike
+from .._base.files import PathLike
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
+from .._config.spaces import Permutations
 from .._formats.qaplib import read_qaplib
-from .._mutations import Sweep
-from .._spaces import Permutations
-from .._types import Array, Score
 from ._fixed_point import largest, magnitude, numbers, to_integers
 from ._problem import Problem
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._algorithms import Algorithm
-from .._mutations import Sweep
-from .._types import Array
+from .._base.types import Array
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
 from ._problem import Problem
 
 

@@ -3,12 +3,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import _checks
-from .._files import PathLike
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array, Score
+from .._config.spaces import Bits
 from .._formats.graph import Graph
 from .._formats.qubo import read_qubo
-from .._spaces import Bits
-from .._types import Array, Score
 from ._fixed_point import magnitude, numbers, to_integers
 from ._quadratic import Quadratic
 
@@ -25,7 +25,7 @@ class Qubo(Quadratic):
     """
 
     def __init__(self, matrix: Any, *, maximize: bool = False) -> None:
-        self.maximize = _checks.flag("maximize", maximize)
+        self.maximize = checks.flag("maximize", maximize)
         # Only `read` passes a graph: one triangle of a symmetric matrix.
         is_triangle = isinstance(matrix, Graph)
         entries = matrix if is_triangle else _entries(matrix)
@@ -65,7 +65,7 @@ def _entries(matrix: Any) -> Graph:
     rows, columns = (square.row, square.col) if is_sparse else np.nonzero(square)
     values = square.data if is_sparse else square[rows, columns]
     return Graph(
-        range(_checks.size("n", square.shape[0], bytes_each=100)),
+        range(checks.size("n", square.shape[0], bytes_each=100)),
         np.column_stack([rows, columns]).astype(np.int64),
         values,
     )
@@ -77,7 +77,7 @@ def _from_dict(matrix: Mapping[Any, Any]) -> Graph:
     ends = [name for key in matrix for name in key]
     names: Sequence[Any]
     if all(isinstance(name, int | np.integer) and name >= 0 for name in ends):
-        names = range(_checks.size("n", max(ends) + 1, bytes_each=100))
+        names = range(checks.size("n", max(ends) + 1, bytes_each=100))
     else:
         indices: dict[Any, int] = {}
         ends = [indices.setdefault(name, len(indices)) for name in ends]

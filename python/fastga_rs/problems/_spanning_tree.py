@@ -2,8 +2,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Array, Score
 from .._formats.graph import Graph
-from .._types import Array, Score
 from ._fixed_point import magnitude, to_integers
 from ._graph_problem import EdgeProblem
 

@@ -4,12 +4,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from .. import _checks
-from .._algorithms import Algorithm
+from .._base import checks
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import Sweep
+from .._config.spaces import Bits
 from .._formats.graph import Graph
-from .._mutations import Sweep
-from .._spaces import Bits
-from .._types import Array, Score
 from ._fixed_point import frozen
 from ._graph_problem import GraphProblem
 
@@ -50,9 +50,9 @@ class VertexCover(Subset):
     @classmethod
     def complete_bipartite(cls, n: int, m: int) -> Self:
         """The paper's hard case K(m, n - m), whose optimum is known."""
-        n = _checks.whole("n", n, least=2)
-        m = _checks.whole("m", m, most=n - 1)
-        _checks.require_memory(f"K({m}, {n - m})", 200 * m * (n - m))
+        n = checks.whole("n", n, least=2)
+        m = checks.whole("m", m, most=n - 1)
+        checks.require_memory(f"K({m}, {n - m})", 200 * m * (n - m))
         problem = cls(np.argwhere(np.ones((m, n - m), bool)) + np.array([0, m]))
         problem._best_score = (0, -min(m, n - m))
         return problem

@@ -3,13 +3,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._algorithms import Algorithm
-from .._files import PathLike
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array, Score
+from .._config.algorithms import Algorithm
+from .._config.mutations import Flips, Moves
+from .._config.spaces import Permutations
 from .._formats.tsplib import METRICS, read_tsplib
-from .._mutations import Flips, Moves
-from .._spaces import Permutations
-from .._types import Array, Score
 from ._distances import distances
 from ._fixed_point import binary_scale, largest, numbers, to_integers
 from ._problem import Problem
@@ -67,7 +67,7 @@ class Tsp(Problem):
         problem._scale = 1 if metric else binary_scale(reach)
         problem._points = np.pad(given * problem._scale, ((0, 0), (0, 3 - given.shape[1])))
         if metric == "GEO" or problem.n <= _MATRIX_LIMIT:
-            _checks.require_memory(f"a matrix for {problem.n} cities", 80 * problem.n**2)
+            checks.require_memory(f"a matrix for {problem.n} cities", 80 * problem.n**2)
             cities = np.arange(problem.n)
             problem._matrix = problem._between(cities[:, np.newaxis], cities)
             np.fill_diagonal(problem._matrix, 0)

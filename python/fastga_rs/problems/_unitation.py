@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _algorithms, _checks
-from .._spaces import Bits
-from .._types import Array, Fitness, Score
+from .._base import checks
+from .._base.types import Array, Fitness, Score
+from .._config import algorithms
+from .._config.spaces import Bits
 from ._fixed_point import frozen, largest, numbers, to_integers
 from ._problem import Problem
 
@@ -41,7 +42,7 @@ class OneMax(CountsOnes):
 
 
 def _gap(name: str, value: int, n: int) -> int:
-    if (gap := _checks.whole(name, value)) > n:
+    if (gap := checks.whole(name, value)) > n:
         raise ValueError(f"{name} must be at most n = {n}, got {gap}")
     return gap
 
@@ -88,7 +89,7 @@ class Unitation(CountsOnes):
         return fitness if isinstance(score, np.ndarray) else fitness.item()
 
     def _target_score(self, target: Fitness) -> Score:
-        if np.isnan(_checks.real("target", target)):
+        if np.isnan(checks.real("target", target)):
             raise ValueError("target must not be NaN; leave it out to have none")
         reaching = self._distinct_scores[self._distinct >= target]
         return int(reaching[0]) if len(reaching) else self._best_score + 1
@@ -98,7 +99,7 @@ class Unitation(CountsOnes):
 
 
 def _ones(n: int) -> Array:
-    return np.arange(_checks.size("n", n, bytes_each=100) + 1)
+    return np.arange(checks.size("n", n, bytes_each=100) + 1)
 
 
 class Plateau(Unitation):
@@ -144,7 +145,7 @@ class OneJumpZeroJump(Problem):
     maximize = True
 
     def __init__(self, n: int, k: int) -> None:
-        self._space, self.k = Bits(n), _checks.whole("k", k)
+        self._space, self.k = Bits(n), checks.whole("k", k)
         if 2 * self.k > self.n:
             raise ValueError(f"k must be at most n/2 = {self.n // 2}, got {k}")
         self._best_score = self._pair(self.n)
@@ -161,7 +162,7 @@ class OneJumpZeroJump(Problem):
     def _target_score(self, target: Fitness) -> Score:
         if not isinstance(target, tuple) or len(target) != 2:
             raise TypeError(f"target must be a pair of integers here, got {target!r}")
-        return tuple(_checks.whole("target", part, least=0) for part in target)
+        return tuple(checks.whole("target", part, least=0) for part in target)
 
     def _fitnesses(self, scores: Array | list[Score]) -> list[Fitness]:
         return list(map(tuple, np.asarray(scores).tolist()))
@@ -170,8 +171,8 @@ class OneJumpZeroJump(Problem):
         n, k = self.n, self.k
         return [(k + ones, k + n - ones) for ones in (0, *range(k, n - k + 1), n)]
 
-    def _default_algorithm(self) -> _algorithms.Algorithm:
-        return _algorithms.Gsemo()
+    def _default_algorithm(self) -> algorithms.Algorithm:
+        return algorithms.Gsemo()
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         return "one_jump_zero_jump", {"m": self.k}

@@ -1,5 +1,6 @@
 """Exact runtimes of the (1+1) EA, from its Markov chain. See docs/theory.md."""
 
+from .._base.publishing import publish as _publish
 from ._flips import flip_distribution
 from ._runtime import expected_runtime, sample_runtimes, success_probability
 from ._tuning import best_beta, best_rate, jump_bounds
@@ -13,3 +14,5 @@ __all__ = [
     "sample_runtimes",
     "success_probability",
 ]
+
+_publish(__name__, globals())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from .._base.types import Array
 from ._logs import log_sum, log_times
 from ._plateau import solve_plateau
 

@@ -3,39 +3,40 @@
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from .. import _checks, _mutations
+from .._base import checks
+from .._base.types import Array
+from .._config import mutations
+from .._config.spaces import Bits
 from .._reference.mutation.rates import powers_of_two
-from .._spaces import Bits
-from .._types import Array
 from ._logs import log_choose, log_sum
 
 MAX_N = 10_000
 
 
-def flip_distribution(n: int, mutation: _mutations.Mutation, *, log: bool = False) -> Array:
+def flip_distribution(n: int, mutation: mutations.Mutation, *, log: bool = False) -> Array:
     """The probabilities that `mutation` flips exactly 0, 1, ..., n bits, for n up to 10,000.
 
     With `log`, their natural logarithms.
     """
-    n = _checks.whole("n", n, most=MAX_N)
-    _mutations.require_mutation(mutation)
+    n = checks.whole("n", n, most=MAX_N)
+    mutations.require_mutation(mutation)
     mutation._check(Bits(n))
     counts, half = np.arange(n + 1), max(n // 2, 1)
     match mutation:
-        case _mutations.PowerLaw(beta, most):
+        case mutations.PowerLaw(beta, most):
             strengths = np.arange(1, (most or half) + 1)
             weights = _mixture(n, strengths, -beta * np.log(strengths))
-        case _mutations.Standard(strength):
+        case mutations.Standard(strength):
             weights = _mixture(n, np.array([strength]), np.zeros(1))
-        case _mutations.RandomPowerOfTwo():
+        case mutations.RandomPowerOfTwo():
             weights = _mixture(n, 2 ** np.arange(powers_of_two(n)), np.zeros(powers_of_two(n)))
-        case _mutations.Flips(k):
+        case mutations.Flips(k):
             weights = np.where(counts == k, 0.0, -np.inf)
-        case _mutations.PowerLawFlips(beta, most):
+        case mutations.PowerLawFlips(beta, most):
             weights = np.where(
                 (counts >= 1) & (counts <= (most or half)), -beta * np.log(counts.clip(1)), -np.inf
             )
-        case _mutations.Poisson(mean):
+        case mutations.Poisson(mean):
             weights = counts * np.log(mean) - gammaln(counts + 1)
         case _:
             raise ValueError(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from .._types import Array
+from .._base.types import Array
 
 
 def log_choose(n: int, k: Any) -> Array:

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._algorithms import OnePlusOne
-from .._mutations import Mutation
-from .._types import Array
+from .._base.types import Array
+from .._config.algorithms import OnePlusOne
+from .._config.mutations import Mutation
 from ..problems import LeadingOnes, Problem, VertexCover
 from ..problems._unitation import CountsOnes
 from ._chain import Chain

@@ -5,10 +5,11 @@ from typing import Any, overload
 
 import numpy as np
 
-from .. import _checks, _seeds
-from .._algorithms import OnePlusOne
-from .._mutations import Mutation
-from .._types import Array, Seed
+from .._base import checks
+from .._base.types import Array, Seed
+from .._config.algorithms import OnePlusOne
+from .._config.mutations import Mutation
+from .._config.seeds import resolve_seed
 from ..problems import Problem
 from ._logs import from_log
 from ._models import chain_of
@@ -33,8 +34,8 @@ def sample_runtimes(
 
     They have the distribution of executed runs, at a cost that does not depend on their length.
     """
-    runs = _checks.whole("runs", runs, most=10**8)
-    rng = np.random.default_rng(_seeds.resolve(seed))
+    runs = checks.whole("runs", runs, most=10**8)
+    rng = np.random.default_rng(resolve_seed(seed))
     return chain_of(problem, mutation).sample(runs, rng)
 
 
@@ -52,7 +53,7 @@ def success_probability(
     """The probability of finding the optimum within a budget, or within each of several."""
     is_many = isinstance(evaluations, Iterable)
     budgets = [
-        int(budget) if 0 <= _checks.real("evaluations", budget) < 1e300 else -1
+        int(budget) if 0 <= checks.real("evaluations", budget) < 1e300 else -1
         for budget in (evaluations if is_many else [evaluations])
     ]
     if -1 in budgets:

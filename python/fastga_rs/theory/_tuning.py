@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from .. import _checks
-from .._mutations import Flips, Mutation, PowerLaw, Standard
+from .._base import checks
+from .._config.mutations import Flips, Mutation, PowerLaw, Standard
 from ..problems import Problem
 from ._logs import from_log, log_choose, log_sum
 from ._models import chain_of
@@ -19,8 +19,8 @@ def jump_bounds(n: int, m: int, rate: float, *, log: bool = False) -> tuple[floa
 
     It needs 2 ≤ m ≤ n/2 and 0 < rate ≤ 1/2. `log` gives natural logarithms.
     """
-    n, m = _checks.whole("n", n, least=4, most=10**7), _checks.whole("m", m, least=2)
-    if 2 * m > n or _checks.above("rate", rate, 0) > 0.5:
+    n, m = checks.whole("n", n, least=4, most=10**7), checks.whole("m", m, least=2)
+    if 2 * m > n or checks.above("rate", rate, 0) > 0.5:
         raise ValueError(
             f"Theorem 1 needs m ≤ n/2 and rate ≤ 1/2, got n = {n}, m = {m}, rate = {rate}"
         )

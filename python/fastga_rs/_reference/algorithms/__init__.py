@@ -1,1 +1,20 @@
 """Algorithms only propose offspring and hear their fitness; `run` owns everything else."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..._base.types import Point
+from .annealing import Annealing
+from .gsemo import Gsemo
+from .mu_plus_lambda import MuPlusLambda
+from .one_plus_lambda_lambda import OnePlusLambdaLambda
+from .one_plus_one import OnePlusOne
+from .search import Outset, Search
+
+SEARCHES: dict[str, Callable[[Any, Point, Outset], Search]] = {
+    "Annealing": Annealing,
+    "Gsemo": Gsemo,
+    "MuPlusLambda": MuPlusLambda,
+    "OnePlusLambdaLambda": OnePlusLambdaLambda,
+    "OnePlusOne": OnePlusOne,
+}

@@ -2,12 +2,12 @@
 
 import math
 
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config import algorithms
 from ..fitness import loss, rank
-from ..mutation.operator import Operator
 from ..rng import Rng, Streams
 from .schedule import Schedule
-from .search import Search
+from .search import Outset, Search
 
 
 def _luck(streams: Streams, number: int) -> float:
@@ -19,8 +19,9 @@ def _luck(streams: Streams, number: int) -> float:
 
 
 class Annealing(Search):
-    def __init__(self, operator: Operator, first: Point, schedule: Schedule) -> None:
-        self._operator, self._schedule = operator, schedule
+    def __init__(self, settings: algorithms.Annealing, first: Point, outset: Outset) -> None:
+        self._operator = outset.operator(settings.mutation)
+        self._schedule = Schedule(settings, outset.limits, outset.space.n)
         self._current = self._record = first
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:

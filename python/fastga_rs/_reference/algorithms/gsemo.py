@@ -1,15 +1,15 @@
 """The global simple evolutionary multi-objective optimiser."""
 
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config import algorithms
 from ..fitness import covers, rank
-from ..mutation.operator import Operator
 from ..rng import Rng, Streams
-from .search import Search
+from .search import Outset, Search
 
 
 class Gsemo(Search):
-    def __init__(self, operator: Operator, first: Point) -> None:
-        self._operator, self._front = operator, [first]
+    def __init__(self, settings: algorithms.Gsemo, first: Point, outset: Outset) -> None:
+        self._operator, self._front = outset.operator(settings.mutation), [first]
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         parent = self._front[rng.below(len(self._front))]

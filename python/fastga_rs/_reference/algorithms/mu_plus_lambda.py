@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from ... import _algorithms
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config import algorithms
 from ..fitness import rank
-from ..genome import random_point
-from ..mutation.operator import Operator
 from ..rng import Rng, Streams
-from .search import Search
+from .search import Outset, Search
 
 
 class MuPlusLambda(Search):
-    def __init__(self, operator: Operator, first: Point, sizes: _algorithms.MuPlusLambda) -> None:
-        self._operator, self._sizes = operator, sizes
+    def __init__(self, settings: algorithms.MuPlusLambda, first: Point, outset: Outset) -> None:
+        self._operator, self._sizes = outset.operator(settings.mutation), settings
         # Best first. While it has fewer than μ, offspring are random and join at once.
         self._population = [first]
         # The best μ of the population and the offspring heard so far.
@@ -26,7 +24,7 @@ class MuPlusLambda(Search):
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         mu, first = self._sizes.mu, self._population[0]
         if len(self._population) < mu:
-            return first, random_point(len(first[0]), first[0].dtype == bool, rng)
+            return first, self._operator.genome.random_point(len(first[0]), rng)
         parent = self._population[rng.below(mu)] if mu > 1 else first
         x = parent[0]
         if self._sizes.crossover and rng.unit() < self._sizes.crossover:

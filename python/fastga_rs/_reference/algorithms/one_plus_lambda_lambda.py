@@ -4,22 +4,24 @@ import math
 
 import numpy as np
 
-from ... import _algorithms
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config import algorithms
+from ..distributions.binomial import positive_binomial
+from ..distributions.power_law import power_law
 from ..fitness import rank
-from ..genome import flipped
-from ..mutation.binomial import positive_binomial
-from ..mutation.power_law import power_law
+from ..genomes import bits
 from ..rng import Rng, Streams
-from .search import Search
+from .search import Outset, Search
 
 _RATE_BETA = 1.1
 
 
 class OnePlusLambdaLambda(Search):
-    def __init__(self, first: Point, settings: _algorithms.OnePlusLambdaLambda, rng: Rng) -> None:
+    def __init__(
+        self, settings: algorithms.OnePlusLambdaLambda, first: Point, outset: Outset
+    ) -> None:
         self._parent, self._settings, self._lambda = first, settings, 1.0
-        self._begin_mutation(True, rng)
+        self._begin_mutation(True, outset.streams.selection(0))
 
     def _begin_mutation(self, improved: bool, rng: Rng) -> None:
         n, rule = len(self._parent[0]), self._settings.lam
@@ -46,7 +48,7 @@ class OnePlusLambdaLambda(Search):
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         if not self._mutant:
-            return self._parent, flipped(self._parent[0], self._flips, rng)
+            return self._parent, bits.edited(self._parent[0], self._flips, (), rng)
         positions, size = list(self._mutant), len(self._mutant)
         while (count := positive_binomial(size, self._bias, rng)) == size:
             pass

@@ -1,15 +1,15 @@
 """The paper's Algorithm 1."""
 
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config import algorithms
 from ..fitness import rank
-from ..mutation.operator import Operator
 from ..rng import Rng, Streams
-from .search import Search
+from .search import Outset, Search
 
 
 class OnePlusOne(Search):
-    def __init__(self, operator: Operator, first: Point) -> None:
-        self._operator, self._parent = operator, first
+    def __init__(self, settings: algorithms.OnePlusOne, first: Point, outset: Outset) -> None:
+        self._operator, self._parent = outset.operator(settings.mutation), first
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         return self._parent, self._operator.mutate(self._parent[0], number, rng)

@@ -2,8 +2,8 @@
 
 import math
 
-from ..._algorithms import Annealing
-from ..._limits import Limits
+from ..._config.algorithms import Annealing
+from ..._config.limits import Limits
 
 # Without given temperatures, this many changes of fitness set their scale.
 _CALIBRATION = 100

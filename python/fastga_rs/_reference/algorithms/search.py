@@ -1,9 +1,26 @@
 """What every algorithm offers to the runner."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
-from ..._types import Array, Point
+from ..._base.types import Array, Point
+from ..._config.limits import Limits
+from ..._config.mutations import Mutation
+from ..._config.spaces import Space
+from ..mutation.operator import Operator
 from ..rng import Rng, Streams
+
+
+@dataclass(frozen=True)
+class Outset:
+    """What a search learns about its run when it starts."""
+
+    space: Space
+    limits: Limits
+    streams: Streams
+
+    def operator(self, mutation: Mutation) -> Operator:
+        return Operator(mutation, self.space._name, self.space.n)
 
 
 class Search(ABC):

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..._mutations import LeadingOnesRate, Mutation, OneMaxRate
-from ..._types import Array
+from ..._base.types import Array
+from ..._config.mutations import LeadingOnesRate, Mutation, OneMaxRate
 from ..rng import Streams
 from .operator import Operator
 
 
 class Mutator:
-    def __init__(self, n: int, is_bits: bool, mutation: Mutation, seed: int) -> None:
-        self._operator, self._streams = Operator(mutation, n, is_bits), Streams(seed)
-        self._is_bits = is_bits
+    def __init__(self, space: str, n: int, mutation: Mutation, seed: int) -> None:
+        self._operator, self._streams = Operator(mutation, space, n), Streams(seed)
+        self._is_bits = space == "bits"
         self._reads_parent = isinstance(mutation, LeadingOnesRate | OneMaxRate)
 
     def mutate(self, rows: Array, first: int) -> None:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ... import _mutations
-from ..._types import Array
+from ..._base.types import Array
+from ..._config import mutations
 from ..rng import Rng
 
 
@@ -14,14 +14,14 @@ def powers_of_two(n: int) -> int:
     return max((n - 1).bit_length() - 1, 1)
 
 
-def rate(mutation: _mutations.Rate, parent: Array, number: int, rng: Rng) -> float:
+def rate(mutation: mutations.Rate, parent: Array, number: int, rng: Rng) -> float:
     n = len(parent)
     match mutation:
-        case _mutations.CyclicRates():
+        case mutations.CyclicRates():
             return (1 << max(number - 1, 0) % powers_of_two(n)) / n
-        case _mutations.RandomPowerOfTwo():
+        case mutations.RandomPowerOfTwo():
             return (1 << rng.below(powers_of_two(n))) / n
-        case _mutations.OneMaxRate(lam):
+        case mutations.OneMaxRate(lam):
             zeros = max(n - int(np.count_nonzero(parent)), 1)
             return max(math.log(lam) / (1 + math.log(n / zeros)), 1) / n
     return 1 / (int(np.argmin(np.append(parent, False))) + 1)

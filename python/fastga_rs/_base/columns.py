@@ -1,0 +1,24 @@
+"""Fitness values as an array."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .types import Array
+
+
+def as_column(values: Array | Sequence[Any]) -> Array:
+    """A new array that holds the values exactly: of objects, if no numeric type would."""
+    if isinstance(values, np.ndarray):
+        return values.copy()
+    try:
+        array = np.array(values)
+        if all(
+            a == (list(b) if isinstance(b, tuple) else b) or b != b
+            for a, b in zip(array.tolist(), values, strict=True)
+        ):
+            return array
+    except ValueError:
+        pass  # NaN beside tuples
+    return np.fromiter(values, object, len(values))

@@ -1,0 +1,1 @@
+"""Frozen values that describe a run: spaces, mutations, algorithms, limits and seeds."""

@@ -1,0 +1,14 @@
+"""Algorithms: frozen values that a run never changes."""
+
+from ..mutations import PowerLaw
+from .algorithm import Algorithm as Algorithm
+from .algorithm import require_algorithm as require_algorithm
+from .annealing import Annealing as Annealing
+from .gsemo import Gsemo as Gsemo
+from .mu_plus_lambda import MuPlusLambda as MuPlusLambda
+from .one_plus_lambda_lambda import OnePlusLambdaLambda as OnePlusLambdaLambda
+from .one_plus_one import OnePlusOne as OnePlusOne
+
+DEFAULT = OnePlusOne(PowerLaw(at_least_one=True))
+# Its λ is fixed, so that the number of workers never changes the run.
+DEFAULT_FOR_BATCHES = MuPlusLambda(1, 16, DEFAULT.mutation)

@@ -1,0 +1,21 @@
+from typing import Any
+
+from ..mutations import Mutation
+from ..settings import Settings
+from ..spaces import Space
+
+
+class Algorithm(Settings, abstract=True):
+    """The base of all algorithms. In each, an offspring as good as its parent is accepted."""
+
+    def _check(self, space: Space) -> None:
+        """Refuses a space that the settings do not fit."""
+        if (mutation := getattr(self, "mutation", None)) is not None:
+            mutation._check(space)
+
+
+def require_algorithm(algorithm: Any) -> None:
+    if isinstance(algorithm, Mutation):
+        raise TypeError(f"{algorithm!r} is a mutation; the algorithm is OnePlusOne({algorithm!r})")
+    if not isinstance(algorithm, Algorithm) or type(algorithm) is Algorithm:
+        raise TypeError(f"algorithm must be like OnePlusOne(PowerLaw(1.5)), got {algorithm!r}")

@@ -1,0 +1,35 @@
+from dataclasses import dataclass
+
+from ..._base import checks
+from ..mutations import Mutation, PowerLaw, require_mutation
+from ..spaces import Space
+from .algorithm import Algorithm
+
+
+@dataclass(frozen=True, repr=False)
+class MuPlusLambda(Algorithm):
+    """The (μ+λ) EA: the best `mu` of `mu` parents and `lam` offspring survive, newest first.
+
+    `crossover` is the probability that two random parents are crossed uniformly before the
+    mutation; True means always.
+    """
+
+    mu: int
+    lam: int
+    mutation: Mutation = PowerLaw()
+    crossover: float = 0.0
+    _positional = 3
+
+    def __post_init__(self) -> None:
+        self._set("mu", checks.whole("mu", self.mu))
+        self._set("lam", checks.whole("lam", self.lam, most=2**53))
+        require_mutation(self.mutation)
+        chance = float(self.crossover) if isinstance(self.crossover, bool) else self.crossover
+        self._set("crossover", checks.real("crossover", chance))
+        if not 0 <= self.crossover <= 1:
+            raise ValueError(f"crossover must be a probability from 0 to 1, got {self.crossover}")
+
+    def _check(self, space: Space) -> None:
+        super()._check(space)
+        if self.crossover and not space._is_bits:
+            raise ValueError("uniform crossover works on bit strings only; leave crossover at 0")

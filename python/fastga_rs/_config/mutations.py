@@ -1,0 +1,175 @@
+"""Mutations: frozen values that say how an offspring differs from its parent."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._base import checks
+from .settings import Settings
+from .spaces import Space
+
+MOVE_KINDS = ("swap", "reversal", "insertion", "scramble", "block")
+
+
+class Mutation(Settings, abstract=True):
+    """The base of all mutations."""
+
+    def _check(self, space: Space) -> None:
+        """Refuses a space that the settings do not fit."""
+
+    def _require_at_most_n(self, name: str, space: Space) -> None:
+        value = getattr(self, name)
+        if value is not None and value > space.n:
+            raise ValueError(f"{name} of {self!r} must be at most n = {space.n}")
+
+
+def require_mutation(mutation: Any, name: str = "mutation") -> None:
+    if not isinstance(mutation, Mutation) or type(mutation) is Mutation:
+        raise TypeError(f"{name} must be a mutation such as PowerLaw(1.5), got {mutation!r}")
+
+
+@dataclass(frozen=True, repr=False)
+class PowerLaw(Mutation):
+    """The paper's operator: draw α with probability ∝ α^-beta, then flip each bit at rate α/n.
+
+    α runs from 1 to `max_strength`, by default n // 2. `at_least_one` conditions on one flip or
+    more, so the search is the paper's without its clones. On a permutation it makes α moves.
+    """
+
+    beta: float = 1.5
+    max_strength: int | None = None
+    at_least_one: bool = False
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("beta", checks.above("beta", self.beta, 1))
+        self._set("at_least_one", checks.flag("at_least_one", self.at_least_one))
+        if self.max_strength is not None:
+            self._set("max_strength", checks.whole("max_strength", self.max_strength))
+
+    def _check(self, space: Space) -> None:
+        self._require_at_most_n("max_strength", space)
+
+
+@dataclass(frozen=True, repr=False)
+class Standard(Mutation):
+    """Flips each bit at rate strength/n. On a permutation it is `Poisson(strength)`."""
+
+    strength: float = 1.0
+    at_least_one: bool = False
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("strength", checks.above("strength", self.strength, 0))
+        self._set("at_least_one", checks.flag("at_least_one", self.at_least_one))
+
+    def _check(self, space: Space) -> None:
+        self._require_at_most_n("strength", space)
+
+
+@dataclass(frozen=True, repr=False)
+class Flips(Mutation):
+    """Flips exactly k distinct bits, or makes k moves."""
+
+    k: int = 1
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("k", checks.whole("k", self.k))
+
+    def _check(self, space: Space) -> None:
+        self._require_at_most_n("k", space)
+
+
+@dataclass(frozen=True, repr=False)
+class PowerLawFlips(Mutation):
+    """Flips exactly k bits, with k from the power law up to `max_flips`, by default n // 2."""
+
+    beta: float = 1.5
+    max_flips: int | None = None
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("beta", checks.above("beta", self.beta, 1))
+        if self.max_flips is not None:
+            self._set("max_flips", checks.whole("max_flips", self.max_flips))
+
+    def _check(self, space: Space) -> None:
+        self._require_at_most_n("max_flips", space)
+
+
+@dataclass(frozen=True, repr=False)
+class Poisson(Mutation):
+    """A Poisson number of moves: the baseline for permutations. On bits, at most n flips."""
+
+    mean: float = 1.0
+    at_least_one: bool = False
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("mean", checks.above("mean", self.mean, 0))
+        self._set("at_least_one", checks.flag("at_least_one", self.at_least_one))
+
+    def _check(self, space: Space) -> None:
+        self._require_at_most_n("mean", space)
+
+
+class Sweep(Mutation):
+    """Flips each bit in turn, or makes each swap in turn. It is meant for `Annealing`."""
+
+
+class Rate(Mutation, abstract=True):
+    """Standard bit mutation at a rate that changes."""
+
+    def _check(self, space: Space) -> None:
+        if not space._is_bits:
+            raise ValueError(f"{self!r} works on bit strings only; for permutations use PowerLaw")
+
+
+class CyclicRates(Rate):
+    """The rates 1/n, 2/n, 4/n, ..., 2^(⌈log₂ n⌉ - 2)/n in turn (Jansen and Wegener)."""
+
+
+class RandomPowerOfTwo(Rate):
+    """One of the rates of `CyclicRates`, at random."""
+
+
+class LeadingOnesRate(Rate):
+    """Rate 1/(leading ones of the parent + 1), which needs about 0.68 n² on LeadingOnes."""
+
+
+@dataclass(frozen=True, repr=False)
+class OneMaxRate(Rate):
+    """Rate max(ln λ / ln(en / zeros of the parent), 1)/n, for the (1+λ) EA on OneMax."""
+
+    lam: int
+    _positional = 1
+
+    def __post_init__(self) -> None:
+        self._set("lam", checks.whole("lam", self.lam))
+
+
+@dataclass(frozen=True, repr=False)
+class Moves(Mutation):
+    """Moves on a permutation: as many as `count` draws, each of a random one of `kinds`.
+
+    The kinds are "swap", "reversal", "insertion", "scramble" (shuffles a segment) and "block"
+    (exchanges two neighbouring segments). A mutation without `Moves` uses the first three.
+    """
+
+    kinds: str | tuple[str, ...] = MOVE_KINDS[:3]
+    count: Mutation = PowerLaw()
+    _positional = 2
+
+    def __post_init__(self) -> None:
+        kinds = tuple(self.kinds) if isinstance(self.kinds, list | tuple) else (self.kinds,)
+        if not kinds or any(kind not in MOVE_KINDS for kind in kinds):
+            raise ValueError(f"kinds must be one or more of {MOVE_KINDS}, got {self.kinds!r}")
+        self._set("kinds", tuple(map(str, kinds)))
+        require_mutation(self.count, "count")
+        if isinstance(self.count, Moves | Sweep | Rate):
+            raise ValueError(f"count must be like PowerLaw, Poisson or Flips, got {self.count!r}")
+
+    def _check(self, space: Space) -> None:
+        if space._is_bits:
+            raise ValueError("Moves works on Permutations(n); for bit strings use PowerLaw")
+        self.count._check(space)

@@ -1,0 +1,53 @@
+"""What every space offers."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..._base.types import Array
+
+# Every space by its `_name`. Defining one registers it.
+SPACES: dict[str, Any] = {}
+
+
+class Space(ABC):
+    """The points that a search may visit, each an array of length `n`."""
+
+    n: int
+    # The name that the backends and the stored formats know it by.
+    _name: ClassVar[str]
+    # The type of the arrays that the backends exchange.
+    _dtype: ClassVar[type]
+    _is_bits: ClassVar[bool] = False
+
+    def __init_subclass__(cls) -> None:
+        SPACES.setdefault(cls._name, cls)
+
+    @abstractmethod
+    def _convert(self, name: str, x: Any, batch: bool = False) -> Array:
+        """A checked array of `_dtype`; it may share memory with `x`."""
+
+    @abstractmethod
+    def _to_bytes(self, x: Array) -> bytes:
+        """A point as the stored formats hold it."""
+
+    @abstractmethod
+    def _from_bytes(self, stored: bytes) -> Array: ...
+
+    def _as_argument(self) -> Any:
+        """The space as users write it, which is what pickles hold."""
+        return self
+
+
+def shaped(name: str, x: Any, n: int, batch: bool) -> Array:
+    try:
+        array = np.asarray(x)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; each must have {n}") from None
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must be an array of bools or integers, got {x!r:.60}")
+    if array.shape[-1:] != (n,) or array.ndim > 1 + batch:
+        rows = ", or be rows of that length" if batch else ""
+        raise ValueError(f"{name} must have length {n}{rows}; got shape {array.shape}")
+    return array

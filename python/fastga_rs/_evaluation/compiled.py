@@ -1,0 +1,64 @@
+"""Fitness functions in machine code: numba cfuncs and ctypes pointers."""
+
+import ctypes
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.types import Array, Fitness
+from .._config.spaces import Space
+
+_BYTES = (ctypes.c_uint8, ctypes.c_int8, ctypes.c_bool)
+_SIZES = (ctypes.c_ssize_t, ctypes.c_size_t)
+_RETURNS = (ctypes.c_double, ctypes.c_int64)
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A C function with a checked signature, which Python can call too."""
+
+    # The object that keeps the code alive.
+    owner: Any
+    pointer: Any
+
+    @property
+    def address(self) -> int:
+        return ctypes.cast(self.pointer, ctypes.c_void_p).value or 0
+
+    def __call__(self, x: Array, *rest: Any) -> Fitness:
+        types = self.pointer.argtypes
+        arguments = [np.ascontiguousarray(x).ctypes.data_as(types[0]), len(x)]
+        if rest:
+            flipped, fitness = rest
+            arguments += [flipped.ctypes.data_as(types[2]), len(flipped), fitness]
+        return self.pointer(*arguments)
+
+    def __reduce__(self) -> Any:
+        raise TypeError("a compiled fitness function cannot go to other processes; drop workers")
+
+
+def as_compiled(f: Any, space: Space, incremental: bool = False) -> Compiled | None:
+    """None for an ordinary function. A wrong signature is refused, as calling it could crash."""
+    pointer = f.ctypes if hasattr(f, "address") and hasattr(f, "ctypes") else f
+    if not isinstance(pointer, ctypes._CFuncPtr):  # type: ignore[attr-defined]
+        return None
+    cells: tuple[Any, ...] = _BYTES if space._is_bits else (ctypes.c_int64,)
+    expected: list[Any] = [[ctypes.c_void_p, *map(ctypes.POINTER, cells)], _SIZES]
+    signature = f"{'uint8' if space._is_bits else 'int64'} *x, intp n"
+    if incremental:
+        expected += [[ctypes.c_void_p, ctypes.POINTER(ctypes.c_int64)], _SIZES, [pointer.restype]]
+        signature += ", int64 *flipped, intp count, R fitness"
+    given = pointer.argtypes or ()
+    fits = len(given) == len(expected) and all(
+        t in ok for t, ok in zip(given, expected, strict=True)
+    )
+    if not fits or pointer.restype not in _RETURNS:
+        raise TypeError(
+            f"a compiled function must have the signature R({signature}), where R is float64 or "
+            "int64; on a ctypes function, set argtypes and restype"
+        )
+    compiled = Compiled(f, pointer)
+    if not compiled.address:
+        raise ValueError("the compiled function is a null pointer")
+    return compiled

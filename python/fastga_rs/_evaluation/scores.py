@@ -1,0 +1,73 @@
+"""Turns whatever a user's function returns into a score."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+
+from .._base import checks
+from .._base.types import Fitness, Score
+
+
+class Scorer:
+    """Checks each value. Integers stay integers, so that they compare exactly."""
+
+    def __init__(self, maximize: bool, takes_arrays: bool) -> None:
+        self._maximize = maximize
+        # Elsewhere an array of several numbers is more likely a forgotten sum than a tuple.
+        self._takes_arrays = takes_arrays
+        self._length: int | None = None
+        self._has_warned = False
+
+    def __call__(self, value: Any, name: str = "the fitness") -> Score:
+        if isinstance(value, np.ndarray) and value.size > 1 and self._takes_arrays:
+            value = value.tolist()
+        if isinstance(value, tuple | list) and value:
+            parts = tuple(self._signed(part, name) for part in value)
+            score: Score = None if None in parts else parts
+        else:
+            score = self._signed(value, name)
+        if score is None and not self._has_warned and name != "target":
+            self._has_warned = True
+            checks.warn("the fitness was NaN; such points rank below all others")
+        self.require_same_shape(score)
+        return score
+
+    def require_same_shape(self, score: Score) -> None:
+        if score is None:
+            return
+        length = len(score) if isinstance(score, tuple) else 0
+        if self._length is None:
+            self._length = length
+        elif length != self._length:
+            now, before = (f"a tuple of {n}" if n else "a number" for n in (length, self._length))
+            raise TypeError(
+                f"the fitness is {now} here, but the target or an earlier fitness was {before}; "
+                "give them all one form"
+            )
+
+    def _signed(self, value: Any, name: str) -> int | float | None:
+        if getattr(value, "shape", None) is not None and math.prod(value.shape) == 1:
+            value = value.item()
+        number: int | float
+        if isinstance(value, int | numbers.Integral):
+            number = int(value)
+        elif isinstance(value, numbers.Number) and not isinstance(value, complex):
+            number = float(value)  # type: ignore[arg-type]
+            if math.isnan(number):
+                return None
+        else:
+            hint = " (is a return missing?)" if value is None else ""
+            raise TypeError(
+                f"{name} must be a number or a tuple of numbers, got "
+                f"{type(value).__name__} {value!r:.60}{hint}"
+            )
+        return number if self._maximize else -number
+
+    def fitness(self, score: Score) -> Fitness:
+        if score is None:
+            return math.nan
+        if self._maximize:
+            return score
+        return tuple(-part for part in score) if isinstance(score, tuple) else -score

@@ -1,0 +1,1 @@
+"""One distribution in each file."""

@@ -1,0 +1,43 @@
+"""Random bit strings, and random flips."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._base.types import Array
+from ..distributions.binomial import binomial
+from ..rng import Rng
+
+
+def random_point(n: int, rng: Rng) -> Array:
+    words = np.array([rng.word() for _ in range((n + 63) // 64)], "<u8")
+    return np.unpackbits(words.view(np.uint8), count=n, bitorder="little").astype(bool)
+
+
+def edited(parent: Array, count: int, kinds: Sequence[str], rng: Rng) -> Array:
+    """A copy with `count` distinct bits flipped, chosen by Floyd's algorithm."""
+    child, n = parent.copy(), len(parent)
+    for last in range(n - count, n):
+        drawn = rng.below(last + 1)
+        position = drawn if child[drawn] == parent[drawn] else last
+        child[position] = not parent[position]
+    return child
+
+
+def flipped_at_rate(parent: Array, rate: float, rng: Rng) -> Array:
+    """Standard bit mutation. It first decides how many zeros and how many ones flip."""
+    child, ones = parent.copy(), int(np.count_nonzero(parent))
+    to_flip = [binomial(len(parent) - ones, rate, rng), binomial(ones, rate, rng)]
+    while any(to_flip):
+        position = rng.below(len(parent))
+        bit = int(parent[position])
+        if to_flip[bit] and child[position] == bit:
+            child[position] = not bit
+            to_flip[bit] -= 1
+    return child
+
+
+def swept(parent: Array, step: int) -> Array:
+    child = parent.copy()
+    child[step % len(child)] = not child[step % len(child)]
+    return child

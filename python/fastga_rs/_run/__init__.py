@@ -1,0 +1,1 @@
+"""One run, from the call that starts it to its result."""

@@ -1,0 +1,89 @@
+"""The settings of one call of `maximize`, `minimize` or `optimize`, and the run that they make."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._base import checks
+from .._base.files import PathLike
+from .._base.types import Array, Backend, Seed
+from .._config.algorithms import Algorithm
+from .._config.seeds import resolve_seed
+from .._evaluation.cache import cached
+from .._evaluation.function import Function
+from .._evaluation.rows import Evaluate, in_workers
+from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
+from .._objective import Objective
+from .batches import Batches
+from .checkpoint import Checkpoint
+from .choice import choose_algorithm
+from .driver import Advance, Callback, drive
+from .execution import Execution
+from .result import Result
+from .stops import Stops
+
+
+@dataclass(frozen=True, kw_only=True)
+class Call:
+    """Each field is the keyword of its name in `maximize`."""
+
+    algorithm: Algorithm | None
+    stops: Stops
+    x0: ArrayLike | None
+    seed: Seed
+    callback: Callback | None
+    progress: bool
+    backend: Backend
+    vectorized: bool
+    workers: WorkersLike
+    cache: bool | int | None
+    checkpoint: PathLike | None
+    repair: Callable[[Array], Any] | None
+
+    def __post_init__(self) -> None:
+        checks.optional_function("callback", self.callback)
+        checks.optional_function("repair", self.repair)
+        checks.flag("progress", self.progress)
+        checks.flag("vectorized", self.vectorized)
+
+
+def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
+    """The objective is made last, because a checkpoint may bring the algorithm that it serves."""
+    algorithm, seed, store = call.algorithm, call.seed, None
+    if call.checkpoint is not None:
+        store = Checkpoint(call.checkpoint, call.repair is not None, is_default=algorithm is None)
+        algorithm = store.algorithm if algorithm is None else algorithm
+        seed = store.seed if seed is None else seed
+    objective = objective_for(algorithm)
+    algorithm = choose_algorithm(objective, algorithm, call.backend)
+    limits = call.stops.limits(objective, algorithm)
+    execution = Execution(objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend)
+    with contextlib.ExitStack() as resources:
+        advance = _evaluation(execution, call, resources)
+        if store:
+            store.resume(execution)
+        return drive(execution, advance, call.callback, call.progress, store)
+
+
+def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStack) -> Advance:
+    """The backend's own loop if it can do what is asked, else ask and tell."""
+    objective, workers = execution.objective, call.workers
+    if workers is not None and is_number(workers) and worker_count(workers) == 1:
+        workers = None
+    is_parallel = isinstance(objective, Function) and (call.vectorized or workers is not None)
+    if not is_parallel and not call.cache and call.repair is None:
+        return execution.run.advance
+    evaluate: Evaluate
+    if not isinstance(objective, Function):
+        evaluate = lambda rows: map(objective._score, rows)  # noqa: E731
+    elif objective.incremental is None:
+        pool = resources.enter_context(open_workers(objective.call, workers))
+        evaluate = in_workers(objective, pool, call.vectorized)
+    else:
+        raise ValueError("incremental does not combine with vectorized, workers, cache or repair")
+    if call.cache:
+        evaluate = cached(evaluate, call.cache)
+    return Batches(execution, evaluate, call.repair, is_parallel).advance

@@ -1,0 +1,68 @@
+"""Drives a run in short slices, between which Python hears Ctrl-C, reports and saves."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from .checkpoint import Checkpoint
+from .execution import Execution
+from .progress import RunProgress
+from .result import Improvement, Result
+
+# Takes the seconds spent, the seconds to go on for, and whether to pause at an improvement.
+Advance: TypeAlias = Callable[[float, float, bool], str | None]
+Callback: TypeAlias = Callable[[Improvement], Any]
+
+_SLICE_SECONDS = 0.02
+
+
+def drive(
+    execution: Execution,
+    advance: Advance,
+    callback: Callback | None = None,
+    progress: bool = False,
+    checkpoint: Checkpoint | None = None,
+) -> Result:
+    try:
+        with contextlib.closing(RunProgress(execution, progress)) as bar:
+            reason, reported = None, execution.run.improvements
+            while reason is None:
+                reason = advance(execution.elapsed(), _SLICE_SECONDS, callback is not None)
+                if callback is not None and execution.run.improvements > reported:
+                    reported = execution.run.improvements
+                    if _asks_to_stop(callback, execution.improvement()):
+                        reason = reason or "callback"
+                bar.update()
+                if checkpoint and (reason or checkpoint.is_due()):
+                    checkpoint.save(execution)
+    except BaseException as error:
+        _keep_work(error, execution, checkpoint)
+        raise
+    return execution.result(reason)
+
+
+def _asks_to_stop(callback: Callback, improvement: Improvement) -> bool:
+    try:
+        answer = callback(improvement)
+    except StopIteration:
+        return True
+    # Only a real bool: `lambda best: log.write(...)` returns a count and means nothing by it.
+    return answer is True or (
+        getattr(answer, "dtype", None) == "bool" and answer.size == 1 and bool(answer)
+    )
+
+
+def _keep_work(error: BaseException, execution: Execution, checkpoint: Checkpoint | None) -> None:
+    result = None
+    if execution.run.evaluations:
+        result = execution.result(
+            "interrupted" if isinstance(error, KeyboardInterrupt) else "error"
+        )
+        error.add_note("The best result so far is this exception's `fastga_result`.")
+    vars(error)["fastga_result"] = result
+    # Ctrl-C can land inside the Python twin's bookkeeping; the last checkpoint then stands.
+    if checkpoint and getattr(execution.run, "is_consistent", True):
+        try:
+            checkpoint.save(execution)
+        except OSError as failure:
+            error.add_note(f"The checkpoint could not be saved: {failure}")

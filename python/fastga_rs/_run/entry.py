@@ -1,0 +1,205 @@
+"""The front door: `maximize`, `minimize` and `optimize`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike, DTypeLike
+
+from .._base.files import PathLike
+from .._base.types import Array, Backend, Fitness, Seed
+from .._config.algorithms import Algorithm, Gsemo
+from .._config.spaces import Permutations, as_space
+from .._evaluation.compiled import as_compiled
+from .._evaluation.function import Function
+from .._evaluation.workers import WorkersLike
+from ..problems import Problem
+from .call import Call, run
+from .driver import Callback
+from .result import Result
+from .stops import Stops
+
+
+def maximize(
+    f: Callable[..., Any],
+    space: int | Permutations,
+    algorithm: Algorithm | None = None,
+    *,
+    max_evaluations: int | None = None,
+    max_seconds: float | None = None,
+    target: Fitness = None,
+    patience: int | None = None,
+    x0: ArrayLike | None = None,
+    seed: Seed = None,
+    callback: Callback | None = None,
+    progress: bool = False,
+    backend: Backend = None,
+    vectorized: bool = False,
+    workers: WorkersLike = None,
+    cache: bool | int | None = None,
+    checkpoint: PathLike | None = None,
+    repair: Callable[[Array], Any] | None = None,
+    dtype: DTypeLike | None = None,
+    incremental: Callable[..., Any] | None = None,
+) -> Result:
+    """Searches for the x with the greatest `f(x)`.
+
+    If `f` raises or Ctrl-C is pressed, the exception propagates with the best result so far as
+    its attribute `fastga_result`.
+
+    Args:
+        f: Gets a fresh array, and returns a number or a tuple that compares lexicographically.
+            A numba cfunc or ctypes pointer `float64(uint8 *x, intp n)` runs without Python.
+        space: The number of bits, or `Permutations(n)`.
+        algorithm: By default `OnePlusOne(PowerLaw(1.5, at_least_one=True))`; with `vectorized`
+            or `workers`, `MuPlusLambda(1, 16)` with that mutation.
+        max_evaluations: Is met exactly. With no limit at all it is max(10,000, 100 n).
+        max_seconds: Stops after this long.
+        target: Stops at this fitness or a better one.
+        patience: Stops after this many evaluations in a row without improvement.
+        x0: The first individual; by default random.
+        seed: An int, a `SeedSequence` or a `Generator`. The result reports it.
+        callback: Gets an `Improvement` at each one, and stops the run by returning True.
+        progress: Shows a progress bar.
+        backend: "rust" or "python". Both give the same run.
+        vectorized: `f` takes a 2-D array and returns a fitness for each row.
+        workers: A number of processes (-1 for every core), a map or an executor.
+        cache: Remembers the fitness of this many points (True: 100,000). A hit saves the call
+            and still counts as an evaluation.
+        checkpoint: A file that the run is saved to, and resumed from if it exists.
+        repair: Gets each new individual, and returns the one to evaluate and keep.
+        dtype: The type of the arrays that `f` gets; by default bool, or int64 for permutations.
+        incremental: `incremental(parent, flipped, parent_fitness)` returns the fitness of the
+            parent with the positions `flipped` flipped. It is then called in place of `f`.
+    """
+    call = Call(
+        algorithm=algorithm,
+        stops=Stops(max_evaluations, max_seconds, target, patience),
+        x0=x0,
+        seed=seed,
+        callback=callback,
+        progress=progress,
+        backend=backend,
+        vectorized=vectorized,
+        workers=workers,
+        cache=cache,
+        checkpoint=checkpoint,
+        repair=repair,
+    )
+    return _run_function(f, space, call, maximize=True, dtype=dtype, incremental=incremental)
+
+
+def minimize(
+    f: Callable[..., Any],
+    space: int | Permutations,
+    algorithm: Algorithm | None = None,
+    *,
+    max_evaluations: int | None = None,
+    max_seconds: float | None = None,
+    target: Fitness = None,
+    patience: int | None = None,
+    x0: ArrayLike | None = None,
+    seed: Seed = None,
+    callback: Callback | None = None,
+    progress: bool = False,
+    backend: Backend = None,
+    vectorized: bool = False,
+    workers: WorkersLike = None,
+    cache: bool | int | None = None,
+    checkpoint: PathLike | None = None,
+    repair: Callable[[Array], Any] | None = None,
+    dtype: DTypeLike | None = None,
+    incremental: Callable[..., Any] | None = None,
+) -> Result:
+    """Searches for the x with the least `f(x)`. The arguments are those of `maximize`."""
+    call = Call(
+        algorithm=algorithm,
+        stops=Stops(max_evaluations, max_seconds, target, patience),
+        x0=x0,
+        seed=seed,
+        callback=callback,
+        progress=progress,
+        backend=backend,
+        vectorized=vectorized,
+        workers=workers,
+        cache=cache,
+        checkpoint=checkpoint,
+        repair=repair,
+    )
+    return _run_function(f, space, call, maximize=False, dtype=dtype, incremental=incremental)
+
+
+def optimize(
+    problem: Problem,
+    algorithm: Algorithm | None = None,
+    *,
+    max_evaluations: int | None = None,
+    max_seconds: float | None = None,
+    target: Fitness = None,
+    patience: int | None = None,
+    x0: ArrayLike | None = None,
+    seed: Seed = None,
+    callback: Callback | None = None,
+    progress: bool = False,
+    backend: Backend = None,
+    vectorized: bool = False,
+    workers: WorkersLike = None,
+    cache: bool | int | None = None,
+    checkpoint: PathLike | None = None,
+    repair: Callable[[Array], Any] | None = None,
+    dtype: DTypeLike | None = None,
+) -> Result:
+    """Solves one of `fastga_rs.problems`, and stops at its optimum if that is known.
+
+    With no `algorithm` the problem chooses one, which the result names. With no known optimum and
+    no limit, the budget is 10,000 n evaluations, at most 10⁸. The keywords are those of
+    `maximize`. A built-in problem is fastest on one thread, so `vectorized`, `workers` and
+    `dtype` change nothing; `repeat` uses several cores.
+    """
+    if not isinstance(problem, Problem):
+        raise TypeError(
+            f"optimize takes one of fastga_rs.problems, got {problem!r:.60}; for your own "
+            "function use maximize(f, n) or minimize(f, n)"
+        )
+    if type(problem).__call__ is not Problem.__call__:
+        raise TypeError(
+            f"{type(problem).__name__} overrides __call__, which the built-in evaluation would "
+            "ignore; use maximize(problem, n) or minimize(problem, n)"
+        )
+    call = Call(
+        algorithm=algorithm,
+        stops=Stops(max_evaluations, max_seconds, target, patience),
+        x0=x0,
+        seed=seed,
+        callback=callback,
+        progress=progress,
+        backend=backend,
+        vectorized=vectorized,
+        workers=workers,
+        cache=cache,
+        checkpoint=checkpoint,
+        repair=repair,
+    )
+    return run(call, lambda algorithm: problem)
+
+
+def _run_function(
+    f: Any, space: Any, call: Call, *, maximize: bool, dtype: DTypeLike | None, incremental: Any
+) -> Result:
+    if not callable(f):
+        raise TypeError(f"f must be a function of one array, got {f!r:.60}")
+    space = as_space(space)
+    if call.vectorized and as_compiled(f, space):
+        raise ValueError("a compiled function takes one point at a time; drop vectorized")
+
+    def function_for(algorithm: Algorithm | None) -> Function:
+        return Function(
+            f,
+            space,
+            maximize,
+            takes_arrays=call.vectorized or isinstance(algorithm, Gsemo),
+            in_batches=call.vectorized or call.workers is not None,
+            dtype=dtype,
+            incremental=incremental,
+        )
+
+    return run(call, function_for)

@@ -1,0 +1,106 @@
+"""One run with its settings: starts it, and reports on it."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from .. import _backend
+from .._base.types import Backend
+from .._config.algorithms import Algorithm, Annealing
+from .._config.limits import Limits
+from .._objective import Objective
+from .history import History
+from .result import Improvement, Result
+
+_MESSAGES = {
+    "optimum": "Reached the optimum.",
+    "target": "Reached the target.",
+    "max_evaluations": "Used the whole budget of evaluations.",
+    "max_seconds": "Reached the time limit.",
+    "patience": "Stopped improving.",
+    "callback": "Stopped by the callback.",
+    "interrupted": "Interrupted.",
+    "error": "Stopped by an exception.",
+    "running": "Still running.",
+}
+_GOALS = ("optimum", "target")
+
+
+class Execution:
+    def __init__(
+        self,
+        objective: Objective,
+        algorithm: Algorithm,
+        limits: Limits,
+        seed: int,
+        x0: Any,
+        backend: Backend,
+    ) -> None:
+        self.objective, self.algorithm, self.limits, self.seed = objective, algorithm, limits, seed
+        self.x0 = None if x0 is None else objective._space._convert("x0", x0).copy()
+        self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
+        self.set_elapsed(0.0)
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def set_elapsed(self, seconds: float) -> None:
+        self._started = time.perf_counter() - seconds
+
+    def improvement(self) -> Improvement:
+        if (best := self.run.best()) is None:
+            raise ValueError("there is no result before the first evaluation; tell one first")
+        x, score = best
+        objective = self.objective
+        return Improvement(
+            objective._present(x),
+            objective._fitness(score),
+            self.run.evaluations,
+            self.elapsed(),
+            objective._is_feasible(score),
+        )
+
+    def result(self, reason: str) -> Result:
+        best, objective, limits = self.improvement(), self.objective, self.limits
+        improved_at, scores = self.run.history()
+        if reason == "target":
+            last = scores[-1].tolist() if isinstance(scores, np.ndarray) else scores[-1]
+            last = tuple(last) if isinstance(last, list) else last
+            if limits.user_target is None or last < limits.user_target:
+                reason = "optimum"
+        has_failed = reason in ("interrupted", "error") or (
+            limits.has_goal and reason not in _GOALS
+        )
+        front = [
+            (objective._present(x), objective._fitness(score)) for x, score in self.run.front()
+        ]
+        return Result(
+            **vars(best),
+            stop_reason=reason,
+            success=best.feasible and not has_failed,
+            message=self._message(reason, best),
+            seed=self.seed,
+            algorithm=self.algorithm,
+            history=History(improved_at, objective._fitnesses(scores)),
+            front=sorted(front, key=lambda point: point[1]),
+        )
+
+    def _message(self, reason: str, best: Improvement) -> str:
+        sentences, limits = [_MESSAGES[reason]], self.limits
+        if not best.feasible:
+            is_nan = isinstance(best.fitness, float) and math.isnan(best.fitness)
+            sentences.append(
+                "No feasible solution was found" + (": all were NaN." if is_nan else ".")
+            )
+        elif limits.has_goal and reason not in _GOALS:
+            goal = "optimum" if limits.user_target is None else "target"
+            sentences.append(f"The {goal} was not reached.")
+        is_clocked = limits.max_evaluations is None and limits.max_seconds is not None
+        if is_clocked and isinstance(self.algorithm, Annealing):
+            sentences.append(
+                "The cooling followed the clock, so the seed does not repeat this run; with "
+                "max_evaluations it does."
+            )
+        return " ".join(sentences)

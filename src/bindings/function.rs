@@ -1,0 +1,266 @@
+//! A user's function, in Python or compiled, as a problem.
+
+use std::marker::PhantomData;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt, PyType};
+
+use super::arrays::Cells;
+use super::scores::Score;
+use super::settings::field;
+use super::value::Value;
+use crate::{Change, Parent, Problem};
+
+/// The addresses of C functions whose signatures `_evaluation/compiled.py` has checked.
+#[derive(Clone, Copy)]
+struct Compiled {
+    full: usize,
+    incremental: Option<usize>,
+    returns_int: bool,
+}
+
+type Full<Cell, R> = unsafe extern "C" fn(*mut Cell, isize) -> R;
+type Incremental<Cell, R> = unsafe extern "C" fn(*const Cell, isize, *const i64, isize, R) -> R;
+
+pub struct Function<G> {
+    n: usize,
+    minimised: bool,
+    function: Py<PyAny>,
+    incremental: Option<Py<PyAny>>,
+    compiled: Option<Compiled>,
+    /// Checks and converts whatever the fast path does not take.
+    to_score: Py<PyAny>,
+    /// Set once `to_score` has accepted a number; from then on numbers skip it.
+    returns_numbers: AtomicBool,
+    warned: AtomicBool,
+    numpy_int: Py<PyType>,
+    failed: AtomicBool,
+    error: Mutex<Option<PyErr>>,
+    genome: PhantomData<G>,
+}
+
+#[derive(Clone)]
+pub struct Unpacked<Cell> {
+    cells: Vec<Cell>,
+    /// What a compiled function receives, and may overwrite.
+    copy: Vec<Cell>,
+    positions: Vec<i64>,
+}
+
+impl<G: Cells> Function<G> {
+    pub fn new(spec: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let compiled: Option<(usize, Option<usize>, bool)> = field(spec, "compiled")?;
+        Ok(Self {
+            n: field(spec, "n")?,
+            minimised: !field::<bool>(spec, "maximize")?,
+            function: field(spec, "call")?,
+            incremental: field(spec, "incremental")?,
+            compiled: compiled.map(|(full, incremental, returns_int)| Compiled {
+                full,
+                incremental,
+                returns_int,
+            }),
+            to_score: field(spec, "to_score")?,
+            returns_numbers: compiled.is_some().into(),
+            warned: false.into(),
+            numpy_int: numpy::PyArrayDescrMethods::typeobj(&numpy::dtype::<i64>(spec.py()))
+                .unbind(),
+            failed: false.into(),
+            error: None.into(),
+            genome: PhantomData,
+        })
+    }
+
+    pub fn needs_interpreter(&self) -> bool {
+        self.compiled.is_none()
+    }
+
+    /// Returns the exception that interrupted the run, and lets the run go on.
+    pub fn take_error(&self) -> Option<PyErr> {
+        self.failed.store(false, Relaxed);
+        self.error.lock().ok()?.take()
+    }
+
+    fn or_fail(&self, value: PyResult<Value>) -> Value {
+        value.unwrap_or_else(|error| {
+            if let Ok(mut slot) = self.error.lock() {
+                *slot = Some(error);
+            }
+            self.failed.store(true, Relaxed);
+            Value::Missing
+        })
+    }
+
+    fn signed_int(&self, value: i64) -> Option<Value> {
+        if self.minimised { value.checked_neg() } else { Some(value) }.map(Value::Int)
+    }
+
+    fn signed_float(&self, value: f64) -> Option<Value> {
+        if value.is_nan() {
+            // The first NaN takes the slow path, which warns.
+            return self.warned.swap(true, Relaxed).then_some(Value::Missing);
+        }
+        Some(Value::Float(if self.minimised { -value } else { value }))
+    }
+
+    fn score(&self, returned: &Bound<'_, PyAny>) -> PyResult<Value> {
+        let py = returned.py();
+        let quick = if !self.returns_numbers.load(Relaxed) {
+            None
+        } else if returned.is_exact_instance_of::<PyInt>()
+            || returned.is_exact_instance(self.numpy_int.bind(py))
+        {
+            returned.extract().ok().and_then(|value| self.signed_int(value))
+        } else {
+            returned.cast::<PyFloat>().ok().and_then(|value| self.signed_float(value.value()))
+        };
+        if let Some(value) = quick {
+            return Ok(value);
+        }
+        let value = Value::from_python(&self.to_score.bind(py).call1((returned,))?)?;
+        self.returns_numbers.fetch_or(matches!(value, Value::Int(_) | Value::Float(_)), Relaxed);
+        Ok(value)
+    }
+
+    #[cold]
+    fn score_slowly(&self, returned: impl for<'py> IntoPyObject<'py>) -> Value {
+        self.or_fail(Python::attach(|py| {
+            Value::from_python(&self.to_score.bind(py).call1((returned,))?)
+        }))
+    }
+
+    /// Evaluates the parent with `edits` applied; by the incremental function if `known` is the
+    /// parent's fitness.
+    #[inline(always)]
+    fn call(
+        &self,
+        parent: &mut Unpacked<G::Cell>,
+        edits: &[G::Edit],
+        known: Option<&Value>,
+    ) -> Value {
+        let known = known
+            .filter(|fitness| self.incremental.is_some() && !matches!(fitness, Value::Missing));
+        if known.is_some() {
+            parent.positions.clear();
+            parent.positions.extend(edits.iter().filter_map(|&edit| G::position(edit)));
+            parent.positions.sort_unstable();
+        }
+        let Some(compiled) = self.compiled else {
+            return self.or_fail(Python::attach(|py| self.call_python(py, parent, edits, known)));
+        };
+        if compiled.returns_int {
+            let known = known.and_then(|fitness| {
+                if let Value::Int(score) = *fitness {
+                    Some(if self.minimised { -score } else { score })
+                } else {
+                    None
+                }
+            });
+            let returned = self.call_compiled(compiled, parent, edits, known);
+            self.signed_int(returned).unwrap_or_else(|| self.score_slowly(returned))
+        } else {
+            let known = known.and_then(|fitness| {
+                if let Value::Float(score) = *fitness {
+                    Some(if self.minimised { -score } else { score })
+                } else {
+                    None
+                }
+            });
+            let returned = self.call_compiled(compiled, parent, edits, known);
+            self.signed_float(returned).unwrap_or_else(|| self.score_slowly(returned))
+        }
+    }
+
+    #[inline(always)]
+    fn call_compiled<R>(
+        &self,
+        compiled: Compiled,
+        parent: &mut Unpacked<G::Cell>,
+        edits: &[G::Edit],
+        known: Option<R>,
+    ) -> R {
+        let (n, Unpacked { cells, copy, positions }) = (self.n as isize, parent);
+        if let (Some(address), Some(fitness)) = (compiled.incremental, known) {
+            // SAFETY: Python checked the signature, `self.incremental` keeps the code alive, and
+            // both arrays have the lengths that are passed.
+            return unsafe {
+                std::mem::transmute::<usize, Incremental<G::Cell, R>>(address)(
+                    cells.as_ptr(),
+                    n,
+                    positions.as_ptr(),
+                    positions.len() as isize,
+                    fitness,
+                )
+            };
+        }
+        copy.clear();
+        copy.extend_from_slice(cells);
+        edits.iter().for_each(|&edit| G::edit_cells(copy, edit));
+        // SAFETY: as above, with `self.function`. What it writes to `copy` is never read.
+        unsafe {
+            std::mem::transmute::<usize, Full<G::Cell, R>>(compiled.full)(copy.as_mut_ptr(), n)
+        }
+    }
+
+    fn call_python(
+        &self,
+        py: Python<'_>,
+        parent: &Unpacked<G::Cell>,
+        edits: &[G::Edit],
+        known: Option<&Value>,
+    ) -> PyResult<Value> {
+        let x = PyArray1::from_slice(py, &parent.cells);
+        if let (Some(incremental), Some(score)) = (&self.incremental, known) {
+            let flipped = PyArray1::from_slice(py, &parent.positions);
+            return self.score(&incremental.bind(py).call1((x, flipped, score.to_python(py)?))?);
+        }
+        // SAFETY: nothing else refers to the array that was just made.
+        let cells = unsafe { x.as_slice_mut() }?;
+        edits.iter().for_each(|&edit| G::edit_cells(cells, edit));
+        self.score(&self.function.bind(py).call1((x,))?)
+    }
+}
+
+impl<G: Cells> Problem for Function<G> {
+    type Genome = G;
+    type Fitness = Value;
+    type State = Unpacked<G::Cell>;
+
+    // A function's cost can jump at any call, so the clock is never far away.
+    const FIRST_STRIDE: u64 = 1;
+    const MAX_STRIDE: u64 = 8;
+
+    fn size(&self) -> usize {
+        self.n
+    }
+
+    fn state(&self, x: &G) -> Self::State {
+        Unpacked { cells: x.cells(), copy: Vec::new(), positions: Vec::new() }
+    }
+
+    fn evaluate(&self, _x: &G, state: &Self::State) -> Value {
+        self.call(&mut state.clone(), &[], None)
+    }
+
+    fn apply(&self, x: &mut G, state: &mut Self::State, edit: G::Edit) {
+        G::edit_cells(&mut state.cells, edit);
+        x.apply(edit);
+    }
+
+    #[inline(always)]
+    fn probe(
+        &self,
+        parent: Parent<'_, Self>,
+        change: &mut G::Change,
+        _wanted: impl Fn(&Value) -> bool,
+    ) -> Option<Value> {
+        Some(self.call(parent.state, change.edits(parent.x), Some(parent.fitness)))
+    }
+
+    fn interrupted(&self) -> bool {
+        self.failed.load(Relaxed)
+    }
+}

@@ -1,0 +1,21 @@
+//! The genome behind the name of each Python space.
+
+/// Evaluates `$body` with the type `$genome` standing for the genome of `$space`.
+macro_rules! with_genome {
+    ($space:expr, $genome:ident => $body:expr) => {
+        with_genome!(@among $space, $genome, $body;
+            "bits" => BitString,
+            "permutations" => Permutation,
+        )
+    };
+    (@among $space:expr, $genome:ident, $body:expr; $($name:literal => $type:ident,)*) => {
+        match $space {
+            $($name => {
+                type $genome = crate::$type;
+                $body
+            })*
+            other => return Err(super::settings::unknown(other)),
+        }
+    };
+}
+pub(super) use with_genome;

@@ -1,0 +1,123 @@
+//! Any problem as one type, so that the loop and the algorithms are compiled once for each kind of
+//! genome and fitness, and not once for each problem.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use crate::algorithms::Individual;
+use crate::problems::{ChangeOf, EditOf};
+use crate::{Fitness, Genome, Parent, Problem};
+
+const OWN_STATE: &str = "a state only ever returns to the problem that made it";
+
+trait AnyState: Any + Send + Sync {
+    fn copy(&self) -> State;
+}
+
+impl<S: Any + Clone + Send + Sync> AnyState for S {
+    fn copy(&self) -> State {
+        State(Box::new(self.clone()))
+    }
+}
+
+pub struct State(Box<dyn AnyState>);
+
+impl State {
+    fn get_mut<S: Any>(&mut self) -> &mut S {
+        (&mut *self.0 as &mut dyn Any).downcast_mut().expect(OWN_STATE)
+    }
+}
+
+impl Clone for State {
+    fn clone(&self) -> Self {
+        (*self.0).copy()
+    }
+}
+
+trait AnyProblem<G: Genome, F: Fitness>: Send + Sync {
+    fn state(&self, x: &G) -> State;
+    fn evaluate(&self, x: &G, state: &State) -> F;
+    fn apply(&self, x: &mut G, state: &mut State, edit: G::Edit);
+    fn probe(
+        &self,
+        parent: Parent<'_, Erased<G, F>>,
+        change: &mut G::Change,
+        wanted: &dyn Fn(&F) -> bool,
+    ) -> Option<F>;
+}
+
+impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
+    fn state(&self, x: &P::Genome) -> State {
+        State(Box::new(Problem::state(self, x)))
+    }
+
+    fn evaluate(&self, x: &P::Genome, state: &State) -> P::Fitness {
+        Problem::evaluate(self, x, (&*state.0 as &dyn Any).downcast_ref().expect(OWN_STATE))
+    }
+
+    fn apply(&self, x: &mut P::Genome, state: &mut State, edit: EditOf<P>) {
+        Problem::apply(self, x, state.get_mut(), edit);
+    }
+
+    fn probe(
+        &self,
+        Parent { x, state, fitness }: Parent<'_, ErasedOf<P>>,
+        change: &mut ChangeOf<P>,
+        wanted: &dyn Fn(&P::Fitness) -> bool,
+    ) -> Option<P::Fitness> {
+        Problem::probe(self, Parent { x, state: state.get_mut(), fitness }, change, wanted)
+    }
+}
+
+/// It makes the same runs as the problem itself, at a few indirect calls for each offspring.
+pub struct Erased<G, F> {
+    n: usize,
+    problem: Arc<dyn AnyProblem<G, F>>,
+}
+
+pub type ErasedOf<P> = Erased<<P as Problem>::Genome, <P as Problem>::Fitness>;
+
+impl<G: Genome, F: Fitness> Erased<G, F> {
+    pub fn new(problem: Arc<impl Problem<Genome = G, Fitness = F> + 'static>) -> Self {
+        Self { n: problem.size(), problem }
+    }
+}
+
+/// The individual as the problem behind the erased one knows it.
+pub fn reveal<P: Problem + 'static>(
+    Individual { x, state, fitness }: Individual<ErasedOf<P>>,
+) -> Individual<P> {
+    Individual { x, state: *(state.0 as Box<dyn Any>).downcast().expect(OWN_STATE), fitness }
+}
+
+impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
+    type Genome = G;
+    type Fitness = F;
+    type State = State;
+
+    fn size(&self) -> usize {
+        self.n
+    }
+
+    fn state(&self, x: &G) -> State {
+        self.problem.state(x)
+    }
+
+    fn evaluate(&self, x: &G, state: &State) -> F {
+        self.problem.evaluate(x, state)
+    }
+
+    fn apply(&self, x: &mut G, state: &mut State, edit: G::Edit) {
+        self.problem.apply(x, state, edit);
+    }
+
+    #[inline(always)]
+    fn probe(
+        &self,
+        parent: Parent<'_, Self>,
+        change: &mut G::Change,
+        wanted: impl Fn(&F) -> bool,
+    ) -> Option<F> {
+        self.problem.probe(parent, change, &wanted)
+    }
+}
