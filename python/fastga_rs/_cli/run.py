@@ -12,6 +12,7 @@ from .._config import expressions
 from .._config.algorithms import Algorithm, OnePlusOne
 from .._config.mutations import PowerLaw
 from .._evaluation.workers import worker_count
+from .._formats import graphs
 from .._run.choice import choose_algorithm
 from .._run.entry import optimize
 from .._run.result import Result
@@ -45,8 +46,7 @@ def configure_solve(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--format",
-        help="of a graph, if it is not recognised: edge-list, dimacs, pace, metis, matrix-market "
-        "or rudy",
+        help=f"of a graph, if it is not recognised: {', '.join(graphs.FORMATS)}",
     )
     parser.add_argument(
         "--instance", type=int, metavar="I", help="which one of a file with several, from 1"

@@ -2,7 +2,7 @@
 
 from .._base.files import PathLike
 from .graph import Graph
-from .graphs import numbered_graph
+from .graphs.numbered import numbered_graph
 from .lines import Lines, choose_instance
 
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from .._base.types import Array
-from .graph import Graph
-from .lines import COMMENTS, Lines
+from ..._base.types import Array
+from ..format import Format
+from ..graph import Graph
+from ..lines import COMMENTS, Lines
+from .numbered import reads_as
 
 
-def read_metis(lines: Lines) -> Graph:
+def _read(lines: Lines) -> Graph:
     content = lines.content()
     form = "vertices edges [format [constraints]]"
     n, edges, *options = content.counts(0, content.texts[0].split(), form, [2, 3, 4])
@@ -53,3 +55,6 @@ def _require_both_directions(body: Lines, sources: Array, targets: Array, n: int
             f"vertex {targets[index] + 1} does not list vertex {sources[index] + 1} in return; the "
             "file may be truncated or have stray blank lines",
         )
+
+
+FORMAT = Format(_read, suffixes=(".graph", ".metis"), fits=lambda lines: reads_as(_read, lines))

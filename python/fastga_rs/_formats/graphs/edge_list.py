@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
-from .._base.types import Array
-from .decoding import UNDECODABLE
-from .graph import Graph
-from .lines import COMMENTS, Lines, is_number, split_fields
+from ..._base.types import Array
+from ..decoding import UNDECODABLE
+from ..format import Format
+from ..graph import Graph
+from ..lines import COMMENTS, Lines, is_number, split_fields
 
 _FORM = "u v [weight]"
 _END_TITLES = (
@@ -22,7 +23,7 @@ _END_TITLES = (
 _WEIGHT_TITLES = ("weight", "w", "cost", "length", "distance", "value")
 
 
-def read_edge_list(lines: Lines) -> Graph:
+def _read(lines: Lines) -> Graph:
     sample = [text for text in lines.texts[:5000] if text and not text.startswith(COMMENTS)][:50]
     separator = next(
         (s for s in ";,\t" if 2 * sum(s in text for text in sample) > len(sample)), None
@@ -122,3 +123,6 @@ def _with_names(body: Lines, separator: str | None) -> Graph:
     edges = np.array([[indices.setdefault(name, len(indices)) for name in row[:2]] for row in rows])
     weights = body.column([row[2] for row in rows], "weight") if len(rows[0]) == 3 else None
     return Graph(list(indices), edges, weights)
+
+
+FORMAT = Format(_read)
