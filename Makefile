@@ -27,7 +27,7 @@ wheel: .venv/ready
 # The peers get an environment of their own, because some of them need an old numpy.
 bench: .venv/ready
 	rm -rf target/bench-wheel
-	$(BIN)/maturin build --release --locked --out target/bench-wheel
+	$(BIN)/maturin build --release --locked --features python,benchmarks --out target/bench-wheel
 	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv-bench
 	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-bench --reinstall-package fastga_rs \
 		-r benches/requirements.txt target/bench-wheel/*.whl

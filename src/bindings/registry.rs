@@ -41,6 +41,17 @@ macro_rules! host {
     }};
 }
 
+/// The benchmark of early rejection is fair only if both sides are compiled alike.
+macro_rules! exhaustive {
+    ($problem:expr) => {
+        if cfg!(feature = "benchmarks") {
+            host!(Exhaustive($problem), OnePlusOne)
+        } else {
+            host!(Exhaustive($problem))
+        }
+    };
+}
+
 #[pyfunction]
 pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult<Hosted> {
     let p = Parameters(parameters);
@@ -73,10 +84,9 @@ pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult
         "nk" => host!(Nk::new(n, &p.array("links")?, p.array("tables")?)?, Annealing),
         "tsp_matrix" | "tsp_points" => host!(tsp(name, n, &p)?, Annealing),
         "qap" => host!(Qap::new(n, p.array("a")?, p.array("b")?)?, Annealing),
-        // For the benchmark of early rejection, which is fair only if they are compiled alike.
-        "exhaustive one_max" => host!(Exhaustive(Unitation::new(n, OneMax)?), OnePlusOne),
-        "exhaustive jump" => host!(Exhaustive(Unitation::new(n, jump()?)?), OnePlusOne),
-        "exhaustive quadratic" => host!(Exhaustive(quadratic()?), OnePlusOne),
+        "exhaustive one_max" => exhaustive!(Unitation::new(n, OneMax)?),
+        "exhaustive jump" => exhaustive!(Unitation::new(n, jump()?)?),
+        "exhaustive quadratic" => exhaustive!(quadratic()?),
         other => return Err(unknown(other)),
     })
 }

@@ -6,7 +6,7 @@ mod erased;
 mod limits;
 mod plan;
 mod repeat;
-#[cfg_attr(not(feature = "python"), expect(dead_code, reason = "only the bindings specialise"))]
+#[cfg_attr(not(feature = "python"), allow(dead_code, reason = "only the bindings specialise"))]
 mod searches;
 mod snapshot;
 #[cfg(feature = "python")]
