@@ -15,6 +15,8 @@
 //! assert_eq!((x.count_ones(), fitness), (30, 34));
 //! # Ok::<(), fastga_rs::Error>(())
 //! ```
+//!
+//! For a loop of your own, start from [`Sampler`].
 
 mod algorithms;
 #[cfg(feature = "python")]
@@ -24,9 +26,11 @@ mod error;
 mod fitness;
 mod genome;
 mod mutation;
+mod primitives;
 pub mod problems;
 mod rng;
 mod run;
+mod vector;
 
 pub use algorithms::{Algorithm, Cooling, Lambda, Memory};
 pub use error::Error;
@@ -35,6 +39,7 @@ pub use genome::{
     BitString, Change, FlipList, Genome, Glimpse, Move, MoveKind, MoveList, Permutation,
 };
 pub use mutation::{Mutation, Mutator};
+pub use primitives::{Population, Sampler};
 pub use problems::{Parent, Problem};
 pub use rng::{Rng, Streams};
 pub use run::{Limits, Outcome, Plan, Run, Snapshot, StopReason};

@@ -4,12 +4,11 @@ use std::marker::PhantomData;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyType};
 
-use super::arrays::Cells;
-use super::scores::Score;
+use super::arrays::{array_of, new_array};
+use super::cells::Cells;
+use super::scores::{Number, Score};
 use super::settings::field;
 use super::value::Value;
 use crate::{Change, Parent, Problem};
@@ -36,7 +35,6 @@ pub struct Function<G> {
     /// Set once `to_score` has accepted a number; from then on numbers skip it.
     returns_numbers: AtomicBool,
     warned: AtomicBool,
-    numpy_int: Py<PyType>,
     failed: AtomicBool,
     error: Mutex<Option<PyErr>>,
     genome: PhantomData<G>,
@@ -66,8 +64,6 @@ impl<G: Cells> Function<G> {
             to_score: field(spec, "to_score")?,
             returns_numbers: compiled.is_some().into(),
             warned: false.into(),
-            numpy_int: numpy::PyArrayDescrMethods::typeobj(&numpy::dtype::<i64>(spec.py()))
-                .unbind(),
             failed: false.into(),
             error: None.into(),
             genome: PhantomData,
@@ -94,29 +90,21 @@ impl<G: Cells> Function<G> {
         })
     }
 
-    fn signed_int(&self, value: i64) -> Option<Value> {
-        if self.minimised { value.checked_neg() } else { Some(value) }.map(Value::Int)
-    }
-
-    fn signed_float(&self, value: f64) -> Option<Value> {
-        if value.is_nan() {
+    #[inline(always)]
+    fn signed(&self, number: Number) -> Option<Value> {
+        match number {
             // The first NaN takes the slow path, which warns.
-            return self.warned.swap(true, Relaxed).then_some(Value::Missing);
+            Number::Float(value) if value.is_nan() => {
+                self.warned.swap(true, Relaxed).then_some(Value::Missing)
+            }
+            _ => number.signed(!self.minimised).map(Value::from),
         }
-        Some(Value::Float(if self.minimised { -value } else { value }))
     }
 
     fn score(&self, returned: &Bound<'_, PyAny>) -> PyResult<Value> {
         let py = returned.py();
-        let quick = if !self.returns_numbers.load(Relaxed) {
-            None
-        } else if returned.is_exact_instance_of::<PyInt>()
-            || returned.is_exact_instance(self.numpy_int.bind(py))
-        {
-            returned.extract().ok().and_then(|value| self.signed_int(value))
-        } else {
-            returned.cast::<PyFloat>().ok().and_then(|value| self.signed_float(value.value()))
-        };
+        let number = Number::plain(returned).filter(|_| self.returns_numbers.load(Relaxed));
+        let quick = number.and_then(|number| self.signed(number));
         if let Some(value) = quick {
             return Ok(value);
         }
@@ -145,7 +133,9 @@ impl<G: Cells> Function<G> {
             .filter(|fitness| self.incremental.is_some() && !matches!(fitness, Value::Missing));
         if known.is_some() {
             parent.positions.clear();
-            parent.positions.extend(edits.iter().filter_map(|&edit| G::position(edit)));
+            parent
+                .positions
+                .extend(edits.iter().filter_map(|&edit| G::position(edit)).map(|i| i as i64));
             parent.positions.sort_unstable();
         }
         let Some(compiled) = self.compiled else {
@@ -160,7 +150,7 @@ impl<G: Cells> Function<G> {
                 }
             });
             let returned = self.call_compiled(compiled, parent, edits, known);
-            self.signed_int(returned).unwrap_or_else(|| self.score_slowly(returned))
+            self.signed(Number::Int(returned)).unwrap_or_else(|| self.score_slowly(returned))
         } else {
             let known = known.and_then(|fitness| {
                 if let Value::Float(score) = *fitness {
@@ -170,7 +160,7 @@ impl<G: Cells> Function<G> {
                 }
             });
             let returned = self.call_compiled(compiled, parent, edits, known);
-            self.signed_float(returned).unwrap_or_else(|| self.score_slowly(returned))
+            self.signed(Number::Float(returned)).unwrap_or_else(|| self.score_slowly(returned))
         }
     }
 
@@ -212,14 +202,14 @@ impl<G: Cells> Function<G> {
         edits: &[G::Edit],
         known: Option<&Value>,
     ) -> PyResult<Value> {
-        let x = PyArray1::from_slice(py, &parent.cells);
         if let (Some(incremental), Some(score)) = (&self.incremental, known) {
-            let flipped = PyArray1::from_slice(py, &parent.positions);
+            let (x, flipped) = (array_of(py, &parent.cells), array_of(py, &parent.positions));
             return self.score(&incremental.bind(py).call1((x, flipped, score.to_python(py)?))?);
         }
-        // SAFETY: nothing else refers to the array that was just made.
-        let cells = unsafe { x.as_slice_mut() }?;
-        edits.iter().for_each(|&edit| G::edit_cells(cells, edit));
+        let x = new_array(py, None, self.n, &mut |cells| {
+            cells.copy_from_slice(&parent.cells);
+            edits.iter().for_each(|&edit| G::edit_cells(cells, edit));
+        });
         self.score(&self.function.bind(py).call1((x,))?)
     }
 }
@@ -238,11 +228,22 @@ impl<G: Cells> Problem for Function<G> {
     }
 
     fn state(&self, x: &G) -> Self::State {
-        Unpacked { cells: x.cells(), copy: Vec::new(), positions: Vec::new() }
+        let mut cells = vec![G::Cell::default(); self.n];
+        x.write(&mut cells);
+        Unpacked { cells, copy: Vec::new(), positions: Vec::new() }
     }
 
-    fn evaluate(&self, _x: &G, state: &Self::State) -> Value {
-        self.call(&mut state.clone(), &[], None)
+    fn evaluate(&self, x: &G, _state: &Self::State) -> Value {
+        self.fitness_of(x)
+    }
+
+    fn fitness_of(&self, x: &G) -> Value {
+        if self.compiled.is_some() {
+            return self.call(&mut self.state(x), &[], None);
+        }
+        self.or_fail(Python::attach(|py| {
+            self.score(&self.function.bind(py).call1((x.to_array(py),))?)
+        }))
     }
 
     fn apply(&self, x: &mut G, state: &mut Self::State, edit: G::Edit) {

@@ -1,26 +1,32 @@
 //! A built-in problem or a user's function, hosted by the engine, behind one Python class.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use super::arrays::Cells;
+use super::arrays::{Object, Plain, array_of, elements, integers, wrong_array};
+use super::cells::Cells;
 use super::function::Function;
+use super::packed::Content::{Many, One};
+use super::packed::{Packed, if_large_detached};
 use super::run::{HostedRun, Run};
 use super::scores::Score;
 use super::settings;
 use super::spaces::with_genome;
-use crate::run::Planner;
-use crate::{Plan, Problem, StopReason};
+use crate::error::require;
+use crate::run::{Erased, Planner};
+use crate::{BitString, Plan, Population, Problem, StopReason};
 
-type Object<'py> = Bound<'py, PyAny>;
 /// The evaluations, the scores, the seconds, and whether each run reached its target.
 type Outcomes<'py> = (Object<'py>, Object<'py>, Object<'py>, Object<'py>);
+
+/// The space, and the first individual if one is given.
+type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
 
 trait AnyHosted: Send + Sync {
     fn start(
@@ -28,7 +34,7 @@ trait AnyHosted: Send + Sync {
         algorithm: &Object<'_>,
         limits: &Object<'_>,
         seed: u64,
-        x0: Option<&Object<'_>>,
+        start: Start<'_, '_>,
     ) -> PyResult<Run>;
 
     fn repeat<'py>(
@@ -40,18 +46,15 @@ trait AnyHosted: Send + Sync {
     ) -> PyResult<Outcomes<'py>> {
         Err(PyValueError::new_err("only a built-in problem runs on threads"))
     }
-}
 
-fn start<P: Problem<Genome: Cells>>(
-    plan: Plan<P>,
-    seed: u64,
-    x0: Option<&Object<'_>>,
-) -> PyResult<crate::Run<P>> {
-    let run = plan.start(seed);
-    Ok(match x0 {
-        Some(x0) => run.starting_at(Cells::from_array(x0)?)?,
-        None => run,
-    })
+    fn scores<'py>(
+        &self,
+        _x: &Object<'py>,
+        _space: &Object<'_>,
+        _threads: usize,
+    ) -> PyResult<Object<'py>> {
+        Err(PyValueError::new_err("only a built-in problem evaluates rows"))
+    }
 }
 
 impl<G: Cells> AnyHosted for Arc<Function<G>> {
@@ -60,15 +63,11 @@ impl<G: Cells> AnyHosted for Arc<Function<G>> {
         algorithm: &Object<'_>,
         limits: &Object<'_>,
         seed: u64,
-        x0: Option<&Object<'_>>,
+        start: Start<'_, '_>,
     ) -> PyResult<Run> {
         let plan =
             Plan::new(self.clone(), &settings::algorithm(algorithm)?, settings::limits(limits)?)?;
-        Ok(Run::of(HostedRun {
-            run: start(plan, seed, x0)?,
-            needs_interpreter: self.needs_interpreter(),
-            take_error: Function::take_error,
-        }))
+        HostedRun::start(plan.start(seed), start, self.needs_interpreter(), Function::take_error)
     }
 }
 
@@ -78,11 +77,32 @@ impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
         algorithm: &Object<'_>,
         limits: &Object<'_>,
         seed: u64,
-        x0: Option<&Object<'_>>,
+        start: Start<'_, '_>,
     ) -> PyResult<Run> {
         let plan = self.plan(&settings::algorithm(algorithm)?, settings::limits(limits)?)?;
-        let run = start(plan, seed, x0)?;
-        Ok(Run::of(HostedRun { run, needs_interpreter: false, take_error: |_| None }))
+        HostedRun::start(plan.start(seed), start, false, |_| None)
+    }
+
+    fn scores<'py>(
+        &self,
+        x: &Object<'py>,
+        space: &Object<'_>,
+        threads: usize,
+    ) -> PyResult<Object<'py>> {
+        let (py, problem) = (x.py(), &*self.problem);
+        if let Some(problem) = (problem as &dyn Any).downcast_ref::<Erased<BitString, F>>() {
+            return scores_of_bits(problem, x, threads);
+        }
+        let mut point = G::blank(space, problem.size())?;
+        let mut scores = Vec::new();
+        for row in elements(x)?.chunks_exact(problem.size()) {
+            require(point.read(row), "a point is not of this space")?;
+            scores.push(problem.fitness_of(&point));
+        }
+        match (Plain::of(x).map(Plain::shape), &scores[..]) {
+            (Some([_]), [score]) => score.to_python(py),
+            _ => F::column(py, &scores),
+        }
     }
 
     fn repeat<'py>(
@@ -100,17 +120,41 @@ impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
                 plan.repeat(seeds, threads, cancel).map(|all| outcomes = all).is_some()
             })
         })?;
-        Ok((
-            PyArray1::from_iter(py, outcomes.iter().map(|outcome| outcome.evaluations as i64))
-                .into_any(),
-            Score::column(py, outcomes.iter().map(|outcome| &outcome.fitness))?,
-            PyArray1::from_iter(py, outcomes.iter().map(|outcome| outcome.seconds)).into_any(),
-            PyArray1::from_iter(
-                py,
-                outcomes.iter().map(|outcome| outcome.reason == StopReason::Target),
-            )
-            .into_any(),
-        ))
+        let evaluations: Vec<_> = outcomes.iter().map(|run| run.evaluations as usize).collect();
+        let scores: Vec<_> = outcomes.iter().map(|run| run.fitness.clone()).collect();
+        let seconds: Vec<_> = outcomes.iter().map(|run| run.seconds).collect();
+        let reached: Vec<u8> =
+            outcomes.iter().map(|run| (run.reason == StopReason::Target).into()).collect();
+        let scores = F::column(py, &scores)?;
+        Ok((integers(py, &evaluations), scores, array_of(py, &seconds), array_of(py, &reached)))
+    }
+}
+
+fn scores_of_bits<'py, F: Score>(
+    problem: &Erased<BitString, F>,
+    x: &Object<'py>,
+    threads: usize,
+) -> PyResult<Object<'py>> {
+    let py = x.py();
+    let packed;
+    let content = if let Ok(x) = x.cast::<Packed>() {
+        x.get().content()?
+    } else {
+        packed = match Plain::of(x).map(|x| (x.shape(), x.cells())) {
+            Some(([_], Some(bytes))) => One(BitString::from_bytes(bytes)),
+            Some((&[_, n], Some(bytes))) => Many(Population::from_bytes(n, bytes)?),
+            _ => return Err(wrong_array()),
+        };
+        &packed
+    };
+    require(content.size() == problem.size(), "each row must have length n")?;
+    match content {
+        One(x) => problem.fitness_of(x).to_python(py),
+        Many(rows) => {
+            // A row of a problem costs far more than its words suggest.
+            let work = 16 * rows.words().len();
+            F::column(py, &if_large_detached(py, work, &|| rows.evaluate(problem, threads))?)
+        }
     }
 }
 
@@ -143,28 +187,39 @@ impl<G: Cells, F: Score> From<Planner<G, F>> for Hosted {
 #[pymethods]
 impl Hosted {
     #[staticmethod]
-    fn function(space: &str, function: &Object<'_>) -> PyResult<Self> {
+    fn function(space: &Object<'_>, function: &Object<'_>) -> PyResult<Self> {
         Ok(with_genome!(space, G => Self(Box::new(Arc::new(Function::<G>::new(function)?)))))
     }
 
-    #[pyo3(signature = (algorithm, limits, seed, x0))]
+    #[pyo3(signature = (space, algorithm, limits, seed, x0))]
     fn start(
         &self,
+        space: &Object<'_>,
         algorithm: &Object<'_>,
         limits: &Object<'_>,
         seed: u64,
         x0: Option<&Object<'_>>,
     ) -> PyResult<Run> {
-        self.0.start(algorithm, limits, seed, x0)
+        self.0.start(algorithm, limits, seed, (space, x0))
+    }
+
+    /// The score of a point, or a column with that of each row.
+    fn scores<'py>(
+        &self,
+        x: &Object<'py>,
+        space: &Object<'_>,
+        threads: usize,
+    ) -> PyResult<Object<'py>> {
+        self.0.scores(x, space, threads)
     }
 
     fn repeat<'py>(
         &self,
         algorithm: &Object<'py>,
         limits: &Object<'py>,
-        seeds: PyReadonlyArray1<'py, u64>,
+        seeds: &Object<'_>,
         threads: usize,
     ) -> PyResult<Outcomes<'py>> {
-        self.0.repeat(algorithm, limits, &seeds.as_array().to_vec(), threads)
+        self.0.repeat(algorithm, limits, &elements(seeds)?, threads)
     }
 }

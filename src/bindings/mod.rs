@@ -1,14 +1,18 @@
 //! The private module `fastga_rs._native`; `_native.pyi` describes it.
 
 mod arrays;
+mod cells;
 mod function;
 mod hosted;
 mod mutator;
+mod packed;
 mod registry;
 mod run;
+mod sampler;
 mod scores;
 mod settings;
 mod spaces;
+mod steps;
 mod value;
 
 use pyo3::exceptions::PyValueError;
@@ -23,6 +27,8 @@ impl From<crate::Error> for PyErr {
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<mutator::Mutator>()?;
+    module.add_class::<packed::Packed>()?;
+    module.add_class::<sampler::Sampler>()?;
     module.add_class::<hosted::Hosted>()?;
     module.add_function(wrap_pyfunction!(registry::built_in, module)?)?;
     module.add_class::<run::Run>()

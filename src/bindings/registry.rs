@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use numpy::Element;
 use pyo3::prelude::*;
 
-use super::arrays::elements;
+use super::arrays::{Cell, elements};
 use super::hosted::Hosted;
 use super::settings::unknown;
 use crate::algorithms::{Annealing, OnePlusOne};
@@ -20,11 +19,11 @@ impl<'py> Parameters<'_, 'py> {
         self.0.get_item(name)?.extract().map_err(Into::into)
     }
 
-    fn array<T: Element + Copy>(&self, name: &str) -> PyResult<Vec<T>> {
+    fn array<T: Cell>(&self, name: &str) -> PyResult<Vec<T>> {
         elements(&self.0.get_item(name)?)
     }
 
-    fn rows<T: Element + Copy, const WIDTH: usize>(&self, name: &str) -> PyResult<Vec<[T; WIDTH]>> {
+    fn rows<T: Cell, const WIDTH: usize>(&self, name: &str) -> PyResult<Vec<[T; WIDTH]>> {
         Ok(self.array(name)?.as_chunks().0.to_vec())
     }
 }

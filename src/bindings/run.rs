@@ -1,22 +1,77 @@
 //! Any run behind one Python class. `_reference/run.py` has the same methods.
 
-use numpy::{PyArray1, PyArrayMethods};
+use std::num::NonZero;
+use std::time::Instant;
+
 use pyo3::prelude::*;
 
-use super::arrays::Cells;
-use super::scores::{Score, all_from_python};
+use super::arrays::{Object, Plain, cells_of, integers, new_array, wrong_array};
+use super::cells::Cells;
+use super::scores::{Number, Score, all_from_python};
+use super::steps::{Cache, Repair};
+use crate::error::require;
 use crate::problems::Point;
-use crate::{Memory, Problem, Snapshot, StopReason};
+use crate::{Genome, Memory, Problem, Snapshot, StopReason};
 
-type Object<'py> = Bound<'py, PyAny>;
 type PyPoint<'py> = (Object<'py>, Object<'py>);
 /// The evaluation of the last progress, the algorithm's points and its numbers.
 type State<'py> = (u64, Vec<PyPoint<'py>>, Vec<f64>);
 
 pub struct HostedRun<P: Problem> {
-    pub run: crate::Run<P>,
-    pub needs_interpreter: bool,
-    pub take_error: fn(&P) -> Option<PyErr>,
+    run: crate::Run<P>,
+    /// The point that is being told.
+    point: P::Genome,
+    needs_interpreter: bool,
+    take_error: fn(&P) -> Option<PyErr>,
+    repair: Option<Repair>,
+    cache: Option<Cache<P::Fitness>>,
+}
+
+impl<P: Problem<Genome: Cells, Fitness: Score> + 'static> HostedRun<P> {
+    pub fn start(
+        run: crate::Run<P>,
+        (space, x0): (&Object<'_>, Option<&Object<'_>>),
+        needs_interpreter: bool,
+        take_error: fn(&P) -> Option<PyErr>,
+    ) -> PyResult<Run> {
+        let point = P::Genome::blank(space, run.problem().size())?;
+        let run = match x0 {
+            Some(x0) => run.starting_at(point.like(x0)?)?,
+            None => run,
+        };
+        let (repair, cache) = (None, None);
+        Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error, repair, cache })))
+    }
+
+    /// As the run's own `advance`, with each offspring made whole, repaired and looked up.
+    fn step(&mut self, elapsed: f64, seconds: f64, pause: bool) -> PyResult<Option<StopReason>> {
+        let (started, mut now, mut improved) = (Instant::now(), 0.0, false);
+        loop {
+            let reason = self.run.check(elapsed + now);
+            if reason.is_some() || now > seconds || (pause && improved) {
+                return Ok(reason);
+            }
+            let mut x = self.run.ask(self.run.evaluations());
+            if let Some(repair) = &self.repair {
+                repair.apply(&mut x)?;
+            }
+            let (problem, take_error) = (self.run.problem(), self.take_error);
+            let evaluate = || {
+                let fitness = problem.fitness_of(&x);
+                if problem.interrupted() {
+                    take_error(problem).map_or(Ok(fitness), Err)
+                } else {
+                    Ok(fitness)
+                }
+            };
+            let fitness = match &mut self.cache {
+                Some(cache) => cache.get_or(&x, evaluate)?,
+                None => evaluate()?,
+            };
+            improved = self.run.hear(&x, fitness);
+            now = started.elapsed().as_secs_f64();
+        }
+    }
 }
 
 trait AnyRun: Send + Sync {
@@ -30,7 +85,16 @@ trait AnyRun: Send + Sync {
     ) -> PyResult<Option<StopReason>>;
     fn check(&mut self, elapsed: f64) -> Option<StopReason>;
     fn batch(&self) -> u64;
-    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: usize) -> PyResult<Object<'py>>;
+    fn intercept(&mut self, repair: Option<Repair>, cache: Option<NonZero<usize>>);
+    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: Option<usize>) -> Object<'py>;
+    fn tell_plain(&mut self, x: &Object<'_>, score: Number) -> bool;
+    fn tell_rows(
+        &mut self,
+        rows: &Object<'_>,
+        scores: &mut dyn Iterator<Item = Number>,
+        elapsed: Option<f64>,
+        pause: bool,
+    ) -> PyResult<usize>;
     fn tell(&mut self, x: &Object<'_>, score: &Object<'_>) -> PyResult<bool>;
     fn improvements(&self) -> usize;
     fn best<'py>(&self, py: Python<'py>) -> PyResult<Option<PyPoint<'py>>>;
@@ -52,7 +116,7 @@ fn to_python<'py>(
     points.into_iter().map(|(x, score)| Ok((x.to_array(py), score.to_python(py)?))).collect()
 }
 
-impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
+impl<P: Problem<Genome: Cells, Fitness: Score> + 'static> AnyRun for HostedRun<P> {
     fn evaluations(&self) -> u64 {
         self.run.evaluations()
     }
@@ -64,8 +128,12 @@ impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
         seconds: f64,
         pause: bool,
     ) -> PyResult<Option<StopReason>> {
-        let mut advance = || self.run.advance(elapsed, seconds, pause);
-        let reason = if self.needs_interpreter { advance() } else { py.detach(advance) };
+        let needs_interpreter = self.needs_interpreter || self.repair.is_some();
+        let mut advance = || match (&self.repair, &self.cache) {
+            (None, None) => Ok(self.run.advance(elapsed, seconds, pause)),
+            _ => self.step(elapsed, seconds, pause),
+        };
+        let reason = if needs_interpreter { advance() } else { py.detach(advance) }?;
         (self.take_error)(self.run.problem()).map_or(Ok(reason), Err)
     }
 
@@ -77,15 +145,46 @@ impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
         self.run.batch()
     }
 
-    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: usize) -> PyResult<Object<'py>> {
-        let n = self.run.problem().size();
-        let mut cells = Vec::with_capacity(count * n);
-        (first..).take(count).for_each(|number| cells.extend(self.run.ask(number).cells()));
-        Ok(PyArray1::from_vec(py, cells).reshape([count, n])?.into_any())
+    fn intercept(&mut self, repair: Option<Repair>, cache: Option<NonZero<usize>>) {
+        (self.repair, self.cache) = (repair, cache.map(Cache::new));
+    }
+
+    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: Option<usize>) -> Object<'py> {
+        let n = self.point.size();
+        new_array(py, count, n, &mut |cells| {
+            for (number, row) in (first..).zip(cells.chunks_mut(n)) {
+                self.run.ask_with(number, |parent, edits| parent.write_edited(edits, row));
+            }
+        })
+    }
+
+    fn tell_plain(&mut self, x: &Object<'_>, score: Number) -> bool {
+        let score = Score::of_number(score).filter(|_| self.point.read_plain(x));
+        score.map(|score| self.run.hear(&self.point, score)).is_some()
+    }
+
+    fn tell_rows(
+        &mut self,
+        rows: &Object<'_>,
+        scores: &mut dyn Iterator<Item = Number>,
+        elapsed: Option<f64>,
+        pause: bool,
+    ) -> PyResult<usize> {
+        let mut told = 0;
+        for (row, score) in cells_of(rows)?.chunks_exact(self.point.size()).zip(scores) {
+            require(self.point.read(row), "a point is not of this space")?;
+            let improved =
+                self.run.hear(&self.point, Score::of_number(score).ok_or_else(wrong_array)?);
+            told += 1;
+            if (pause && improved) || elapsed.is_some_and(|now| self.run.check(now).is_some()) {
+                break;
+            }
+        }
+        Ok(told)
     }
 
     fn tell(&mut self, x: &Object<'_>, score: &Object<'_>) -> PyResult<bool> {
-        Ok(self.run.tell(Cells::from_array(x)?, Score::from_python(score)?)?)
+        Ok(self.run.hear(&self.point.like(x)?, Score::from_python(score)?))
     }
 
     fn improvements(&self) -> usize {
@@ -101,10 +200,9 @@ impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
     }
 
     fn history<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, Object<'py>)> {
-        let history = self.run.history();
-        let evaluations =
-            PyArray1::from_iter(py, history.iter().map(|(evaluation, _)| *evaluation as i64));
-        Ok((evaluations.into_any(), Score::column(py, history.iter().map(|(_, score)| score))?))
+        let (evaluations, scores): (Vec<_>, Vec<_>) =
+            self.run.history().iter().map(|(at, score)| (*at as usize, score.clone())).unzip();
+        Ok((integers(py, &evaluations), Score::column(py, &scores)?))
     }
 
     fn save<'py>(&self, py: Python<'py>) -> PyResult<State<'py>> {
@@ -119,7 +217,7 @@ impl<P: Problem<Genome: Cells, Fitness: Score>> AnyRun for HostedRun<P> {
         (last_progress, points, numbers): State<'_>,
     ) -> PyResult<()> {
         let point =
-            |(x, score): &PyPoint<'_>| Ok((Cells::from_array(x)?, Score::from_python(score)?));
+            |(x, score): &PyPoint<'_>| Ok((self.point.like(x)?, Score::from_python(score)?));
         let points = points.iter().map(point).collect::<PyResult<Vec<Point<P>>>>()?;
         let history = improved_at.into_iter().zip(all_from_python(&scores)?).collect();
         Ok(self.run.load(Snapshot {
@@ -142,12 +240,6 @@ fn name(reason: StopReason) -> &'static str {
 
 #[pyclass(module = "fastga_rs._native")]
 pub struct Run(Box<dyn AnyRun>);
-
-impl Run {
-    pub fn of<P: Problem<Genome: Cells, Fitness: Score> + 'static>(hosted: HostedRun<P>) -> Self {
-        Self(Box::new(hosted))
-    }
-}
 
 #[pymethods]
 impl Run {
@@ -179,8 +271,42 @@ impl Run {
         self.0.batch()
     }
 
-    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: usize) -> PyResult<Object<'py>> {
+    /// Makes `advance` repair each offspring, and remember this many scores.
+    #[pyo3(signature = (repair, cache))]
+    fn intercept(&mut self, repair: Option<(Py<PyAny>, Py<PyAny>)>, cache: usize) {
+        self.0.intercept(
+            repair.map(|(function, convert)| Repair { function, convert }),
+            NonZero::new(cache),
+        );
+    }
+
+    #[pyo3(signature = (first, count))]
+    fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: Option<usize>) -> Object<'py> {
         self.0.ask(py, first, count)
+    }
+
+    /// Tells a fitness in the user's terms. Returns false, and tells nothing, unless both are plain.
+    fn tell_plain(&mut self, x: &Object<'_>, fitness: &Object<'_>, maximize: bool) -> bool {
+        let score = Number::plain(fitness).and_then(|fitness| fitness.signed(maximize));
+        score.is_some_and(|score| self.0.tell_plain(x, score))
+    }
+
+    /// Tells rows with an array of their scores, and returns how many it told. Given `elapsed`, it
+    /// stops at a limit, and with `pause` at an improvement.
+    #[pyo3(signature = (rows, scores, elapsed, pause))]
+    fn tell_rows(
+        &mut self,
+        rows: &Object<'_>,
+        scores: &Object<'_>,
+        elapsed: Option<f64>,
+        pause: bool,
+    ) -> PyResult<usize> {
+        let scores: &mut dyn Iterator<Item = Number> =
+            match Plain::of(scores).and_then(Plain::cells) {
+                Some(integers) => &mut integers.iter().copied().map(Number::Int),
+                None => &mut cells_of(scores)?.iter().copied().map(Number::Float),
+            };
+        self.0.tell_rows(rows, scores, elapsed, pause)
     }
 
     fn tell(&mut self, x: &Object<'_>, score: &Object<'_>) -> PyResult<bool> {

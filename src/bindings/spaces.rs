@@ -1,4 +1,4 @@
-//! The genome behind the name of each Python space.
+//! The genome behind each Python space.
 
 /// Evaluates `$body` with the type `$genome` standing for the genome of `$space`.
 macro_rules! with_genome {
@@ -9,7 +9,7 @@ macro_rules! with_genome {
         )
     };
     (@among $space:expr, $genome:ident, $body:expr; $($name:literal => $type:ident,)*) => {
-        match $space {
+        match super::settings::field::<String>($space, "_name")?.as_str() {
             $($name => {
                 type $genome = crate::$type;
                 $body

@@ -5,7 +5,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt, PyList, PyTuple};
 
-use super::scores::Score;
+use super::scores::{Number, Score};
 use crate::Fitness;
 
 /// What a user's function returned, compared exactly. `_evaluation/scores.py` normalises it first.
@@ -103,7 +103,7 @@ impl Score for Value {
             Self::Int(value) => value.into_bound_py_any(py),
             Self::Float(value) => value.into_bound_py_any(py),
             Self::Big(value) => Ok(value.bind(py).clone()),
-            Self::Tuple(parts) => Ok(PyTuple::new(py, objects(py, parts.iter())?)?.into_any()),
+            Self::Tuple(parts) => Ok(PyTuple::new(py, objects(py, parts)?)?.into_any()),
         }
     }
 
@@ -120,17 +120,25 @@ impl Score for Value {
         })
     }
 
-    fn column<'a, 'py>(
-        py: Python<'py>,
-        scores: impl Iterator<Item = &'a Self>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    fn of_number(number: Number) -> Option<Self> {
+        Some(number.into())
+    }
+
+    fn column<'py>(py: Python<'py>, scores: &[Self]) -> PyResult<Bound<'py, PyAny>> {
         Ok(PyList::new(py, objects(py, scores)?)?.into_any())
     }
 }
 
-fn objects<'a, 'py>(
-    py: Python<'py>,
-    values: impl Iterator<Item = &'a Value>,
-) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    values.map(|value| value.to_python(py)).collect()
+fn objects<'py>(py: Python<'py>, values: &[Value]) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    values.iter().map(|value| value.to_python(py)).collect()
+}
+
+impl From<Number> for Value {
+    #[inline(always)]
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Int(value) => Self::Int(value),
+            Number::Float(value) => Self::Float(value),
+        }
+    }
 }

@@ -1,5 +1,7 @@
 use super::{FlipList, Genome};
 use crate::Rng;
+use crate::error::{Error, require};
+use crate::vector::Path;
 
 /// A bit string packed into words, lowest bit first. Bits past the end are zero.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -14,15 +16,54 @@ impl BitString {
         Self { n, ones: 0, words: vec![0; n.div_ceil(64)] }
     }
 
-    fn from_words(n: usize, words: Vec<u64>) -> Self {
-        Self { n, ones: words.iter().map(|word| word.count_ones() as usize).sum(), words }
+    /// Takes as many words as `n` bits need, and clears the bits past the end.
+    pub(crate) fn from_words(n: usize, mut words: Vec<u64>) -> Self {
+        clear_tail(n, &mut words);
+        Self { n, ones: Path::best().count_ones(&words), words }
+    }
+
+    /// The packed bits.
+    pub fn words(&self) -> &[u64] {
+        &self.words
     }
 
     /// Packs one byte for each bit; any byte but 0 is a one.
     pub fn from_bytes(bytes: &[u8]) -> Self {
-        let pack =
-            |chunk: &[u8]| chunk.iter().rev().fold(0, |word, &b| word << 1 | u64::from(b != 0));
-        Self::from_words(bytes.len(), bytes.chunks(64).map(pack).collect())
+        let mut x = Self::zeros(bytes.len());
+        x.assign(bytes);
+        x
+    }
+
+    /// As `from_bytes`, for bytes of its own length.
+    pub(crate) fn assign(&mut self, bytes: &[u8]) {
+        let path = Path::best();
+        path.pack(bytes, &mut self.words);
+        self.ones = path.count_ones(&self.words);
+    }
+
+    /// One byte, 0 or 1, for each bit.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = vec![0; self.n];
+        Path::best().unpack(&self.words, &mut bytes);
+        bytes
+    }
+
+    /// The Hamming distance.
+    pub fn distance(&self, other: &Self) -> Result<usize, Error> {
+        require_same_length(self.n, other.n)?;
+        Ok(Path::best().count_differences(&self.words, &other.words))
+    }
+
+    /// A copy that differs at `positions`. One that is listed twice still flips once.
+    pub fn flipped(&self, positions: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let mut copy = self.clone();
+        for position in positions {
+            require(position < self.n, "a position must be below the length")?;
+            if copy.get(position) == self.get(position) {
+                copy.flip(position);
+            }
+        }
+        Ok(copy)
     }
 
     #[inline(always)]
@@ -65,6 +106,17 @@ impl BitString {
     }
 }
 
+pub(crate) fn require_same_length(n: usize, other: usize) -> Result<(), Error> {
+    require(n == other, "the bit strings must have the same length")
+}
+
+/// Clears the bits past the end of the words of one string.
+pub(crate) fn clear_tail(n: usize, words: &mut [u64]) {
+    if !n.is_multiple_of(64) {
+        words[n / 64] &= (1 << (n % 64)) - 1;
+    }
+}
+
 fn set_positions(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
     words.enumerate().flat_map(|(index, mut word)| {
         std::iter::from_fn(move || {
@@ -81,11 +133,7 @@ impl Genome for BitString {
     const IS_BITS: bool = true;
 
     fn random(n: usize, rng: &mut Rng) -> Self {
-        let mut words: Vec<u64> = (0..n.div_ceil(64)).map(|_| rng.word()).collect();
-        if !n.is_multiple_of(64) {
-            words[n / 64] &= (1 << (n % 64)) - 1;
-        }
-        Self::from_words(n, words)
+        Self::from_words(n, (0..n.div_ceil(64)).map(|_| rng.word()).collect())
     }
 
     fn size(&self) -> usize {

@@ -7,6 +7,7 @@ mod move_list;
 mod permutation;
 
 pub use bits::BitString;
+pub(crate) use bits::{clear_tail, require_same_length};
 pub use flip_list::FlipList;
 pub use glimpse::Glimpse;
 pub use move_list::{MoveKind, MoveList};

@@ -1,4 +1,5 @@
-use super::{Parent, Problem, require_summable};
+use super::sums::sums;
+use super::{Parent, Problem, Slices, require_summable};
 use crate::error::require;
 use crate::{BitString, Error, FlipList, Pair};
 
@@ -22,6 +23,11 @@ impl Knapsack {
                 .collect(),
             capacity,
         })
+    }
+
+    #[inline(always)]
+    fn fitness(&self, weight: i64, profit: i64) -> Pair {
+        Pair((self.capacity - weight).min(0), profit)
     }
 
     #[inline(always)]
@@ -49,7 +55,16 @@ impl Problem for Knapsack {
 
     #[inline(always)]
     fn evaluate(&self, _x: &BitString, &Pair(weight, profit): &Pair) -> Pair {
-        Pair((self.capacity - weight).min(0), profit)
+        self.fitness(weight, profit)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<Pair>> {
+        let columns = slices.columns();
+        let weights = sums(&self.items, |i, item| (columns[i], item.0));
+        let profits = sums(&self.items, |i, item| (columns[i], item.1));
+        Some(
+            weights.iter().zip(profits).map(|(&weight, gain)| self.fitness(weight, gain)).collect(),
+        )
     }
 
     #[inline(always)]

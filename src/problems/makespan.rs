@@ -1,4 +1,5 @@
-use super::{Parent, Problem, require_summable};
+use super::sums::sums;
+use super::{Parent, Problem, Slices, require_summable};
 use crate::{BitString, Error, FlipList};
 
 /// Bits put jobs on one of two machines. The fitness is minus the larger load.
@@ -30,6 +31,12 @@ impl Problem for Makespan {
 
     fn evaluate(&self, _x: &BitString, load: &i64) -> i64 {
         -(self.total - load).max(*load)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<i64>> {
+        let columns = slices.columns();
+        let loads = sums(&self.times, |job, &time| (columns[job], time));
+        Some(loads.iter().map(|&load| -(self.total - load).max(load)).collect())
     }
 
     fn apply(&self, x: &mut BitString, load: &mut i64, job: u32) {

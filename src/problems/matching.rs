@@ -1,4 +1,6 @@
-use super::{Problem, require_edges};
+use super::slices::Lanes;
+use super::sums::sums;
+use super::{Problem, Slices, require_edges};
 use crate::{BitString, Error, Pair};
 
 /// Bits select edges. The paper's fitness: (-Σ max(0, degree - 1), number of edges).
@@ -33,6 +35,21 @@ impl Problem for Matching {
 
     fn evaluate(&self, _x: &BitString, (fitness, _): &Self::State) -> Pair {
         *fitness
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<Pair>> {
+        let (columns, mut touched) = (slices.columns(), vec![Lanes::default(); self.vertices]);
+        for (edge, &column) in self.edges.iter().zip(&columns) {
+            edge.iter().for_each(|&v| touched[v as usize] = touched[v as usize] | column);
+        }
+        let [edges, vertices] = [columns, touched].map(|all| sums(&all, |_, &one| (one, 1)));
+        Some(
+            edges
+                .iter()
+                .zip(vertices)
+                .map(|(&count, ends)| Pair(ends - 2 * count, count))
+                .collect(),
+        )
     }
 
     #[inline(always)]

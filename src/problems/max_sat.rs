@@ -1,4 +1,6 @@
-use super::{Parent, Problem, Rows, require_summable};
+use super::slices::Lanes;
+use super::sums::sums;
+use super::{Parent, Problem, Rows, Slices, require_summable};
 use crate::error::require;
 use crate::{BitString, Change, Error, FlipList, Pair};
 
@@ -133,6 +135,32 @@ impl Problem for MaxSat {
 
     fn evaluate(&self, _x: &BitString, truth: &Truth) -> Pair {
         truth.fitness
+    }
+
+    fn fitness_of(&self, x: &BitString) -> Pair {
+        let mut is_false = vec![true; self.costs.len()];
+        for variable in 0..self.n {
+            self.affected(x, variable)[1].iter().for_each(|&c| is_false[c as usize] = false);
+        }
+        let mut fitness = Pair(0, 0);
+        for (cost, is_false) in self.costs.iter().zip(is_false) {
+            fitness -= Pair(cost.0 * i64::from(is_false), cost.1 * i64::from(is_false));
+        }
+        fitness
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<Pair>> {
+        let mut is_false = vec![!Lanes::default(); self.costs.len()];
+        for (variable, &column) in slices.columns().iter().enumerate() {
+            for (value, fails) in [(0, column), (1, !column)] {
+                for &clause in self.satisfied_by.get(2 * variable + value) {
+                    is_false[clause as usize] = is_false[clause as usize] & fails;
+                }
+            }
+        }
+        let hard = sums(&self.costs, |clause, cost| (is_false[clause], cost.0));
+        let soft = sums(&self.costs, |clause, cost| (is_false[clause], cost.1));
+        Some(hard.iter().zip(soft).map(|(hard, soft)| Pair(-hard, -soft)).collect())
     }
 
     fn apply(

@@ -12,8 +12,11 @@ mod owned_pairs;
 mod qap;
 mod quadratic;
 mod shapes;
+mod slices;
 mod spanning_tree;
 mod subset;
+mod sums;
+mod terms;
 mod tsp;
 mod unitation;
 
@@ -27,6 +30,8 @@ pub use nk::Nk;
 pub use qap::Qap;
 pub use quadratic::Quadratic;
 pub use shapes::{Jump, OneJumpZeroJump, OneMax, Values};
+#[doc(hidden)]
+pub use slices::Slices;
 pub use spanning_tree::SpanningTree;
 pub use subset::{Goal, Subset};
 pub use tsp::{Metric, Tsp};
@@ -68,6 +73,17 @@ pub trait Problem: Sized + Send + Sync {
     fn state(&self, x: &Self::Genome) -> Self::State;
 
     fn evaluate(&self, x: &Self::Genome, state: &Self::State) -> Self::Fitness;
+
+    /// The fitness of any point.
+    fn fitness_of(&self, x: &Self::Genome) -> Self::Fitness {
+        self.evaluate(x, &self.state(x))
+    }
+
+    /// The fitness of every row of a block, if the problem can work on bit slices.
+    #[doc(hidden)]
+    fn fitness_of_slices(&self, _slices: &Slices<'_>) -> Option<Vec<Self::Fitness>> {
+        None
+    }
 
     /// Applies one edit to both `x` and its state.
     fn apply(&self, x: &mut Self::Genome, state: &mut Self::State, edit: EditOf<Self>);

@@ -1,5 +1,9 @@
+use std::sync::OnceLock;
+
 use super::owned_pairs::OwnedPairs;
-use super::{Parent, Problem, Rows, require_edges, require_summable};
+use super::slices::Lanes;
+use super::terms::Terms;
+use super::{Parent, Problem, Rows, Slices, require_edges, require_summable};
 use crate::error::require;
 use crate::{BitString, Change, Error, FlipList};
 
@@ -11,6 +15,9 @@ pub struct Quadratic {
     owned: OwnedPairs,
     /// The most that one pair of variables can add.
     strongest: i64,
+    /// For full evaluations, which a search does not need. The box tells the compiler that the
+    /// other fields never change.
+    terms: Box<OnceLock<Terms>>,
 }
 
 #[derive(Clone)]
@@ -46,7 +53,26 @@ impl Quadratic {
             .flat_map(|(&[u, v], &weight)| [(u as usize, (v, weight)), (v as usize, (u, weight))]);
         let owned = OwnedPairs::new(n, pairs, weights);
         let strongest = weights.iter().map(|weight| weight.abs()).max().unwrap_or(0);
-        Ok(Self { constant, linear, neighbours: Rows::new(n, both_ways), owned, strongest })
+        let (neighbours, terms) = (Rows::new(n, both_ways), Box::default());
+        Ok(Self { constant, linear, neighbours, owned, strongest, terms })
+    }
+
+    fn terms(&self) -> &Terms {
+        self.terms.get_or_init(|| {
+            let mut terms = Terms::default();
+            for u in 0..self.size() as u32 {
+                let later = self.neighbours.get(u as usize).iter().filter(|&&(v, _)| v > u);
+                later.for_each(|&(v, weight)| terms.push([u, v], weight));
+            }
+            (0..).zip(&self.linear).for_each(|(i, &weight)| terms.push([i, i], weight));
+            terms
+        })
+    }
+
+    pub(super) fn values_of_columns(&self, columns: &[Lanes]) -> Vec<i64> {
+        let mut values = self.terms().sums(columns);
+        values.iter_mut().for_each(|value| *value += self.constant);
+        values
     }
 
     /// The value after `flips`, unless `wanted` refuses a bound on it.
@@ -119,6 +145,14 @@ impl Problem for Quadratic {
 
     fn evaluate(&self, _x: &BitString, fields: &Fields) -> i64 {
         fields.value
+    }
+
+    fn fitness_of(&self, x: &BitString) -> i64 {
+        self.constant + self.terms().sum(x)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<i64>> {
+        Some(self.values_of_columns(&slices.columns()))
     }
 
     #[inline(always)]

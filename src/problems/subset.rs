@@ -1,5 +1,6 @@
 use super::quadratic::Fields;
-use super::{Parent, Problem, Quadratic, require_edges};
+use super::sums::sums;
+use super::{Parent, Problem, Quadratic, Slices, require_edges};
 use crate::error::require;
 use crate::{BitString, Change, Error, FlipList, Pair};
 
@@ -64,6 +65,17 @@ impl Problem for Subset {
 
     fn evaluate(&self, x: &BitString, fields: &Fields) -> Pair {
         self.fitness(fields.value, x.count_ones() as i64)
+    }
+
+    fn fitness_of(&self, x: &BitString) -> Pair {
+        self.fitness(self.edge_count.fitness_of(x), x.count_ones() as i64)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<Pair>> {
+        let columns = slices.columns();
+        let sizes = sums(&columns, |_, &column| (column, 1));
+        let counts = self.edge_count.values_of_columns(&columns);
+        Some(counts.iter().zip(sizes).map(|(&count, size)| self.fitness(count, size)).collect())
     }
 
     #[inline(always)]

@@ -27,8 +27,11 @@ pub(crate) trait AnySearch<P: Problem>: Send + Sync {
         pause: bool,
     );
     fn has_reached(&self, tally: &Tally<P::Fitness>, limits: &Limits<P::Fitness>) -> bool;
-    fn ask(&self, books: &mut BooksOf<P>, number: u64) -> P::Genome;
-    fn tell(&mut self, problem: &P, books: &mut BooksOf<P>, point: Point<P>);
+    /// The parent of individual `number`, whose edits it leaves in `books.change`.
+    fn ask<'a>(&'a self, books: &mut BooksOf<P>, number: u64) -> &'a P::Genome
+    where
+        P: 'a;
+    fn tell(&mut self, problem: &P, books: &mut BooksOf<P>, x: &P::Genome, fitness: P::Fitness);
     fn batch(&self) -> u64;
     fn set_clock(&mut self, fraction: f64, evaluations: u64);
     fn best(&self) -> Point<P>;
@@ -53,18 +56,25 @@ impl<P: Problem, S: Search<P>> AnySearch<P> for S {
         tally.reached(limits, Search::front(self))
     }
 
-    fn ask(&self, Books { streams, change, .. }: &mut BooksOf<P>, number: u64) -> P::Genome {
-        let parent = &self.member(self.propose(number, streams.offspring(number), change)).x;
-        parent.edited(change.edits(parent))
+    fn ask<'a>(
+        &'a self,
+        Books { streams, change, .. }: &mut BooksOf<P>,
+        number: u64,
+    ) -> &'a P::Genome
+    where
+        P: 'a,
+    {
+        &self.member(self.propose(number, streams.offspring(number), change)).x
     }
 
     fn tell(
         &mut self,
         problem: &P,
         Books { streams, change, tally }: &mut BooksOf<P>,
-        (x, fitness): Point<P>,
+        x: &P::Genome,
+        fitness: P::Fitness,
     ) {
-        self.member(0).x.diff(&x, change.clear());
+        self.member(0).x.diff(x, change.clear());
         tally.hear(self, problem, *streams, 0, change, Some(fitness));
     }
 

@@ -5,7 +5,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::algorithms::Individual;
-use crate::problems::{ChangeOf, EditOf};
+use crate::problems::{ChangeOf, EditOf, Slices};
 use crate::{Fitness, Genome, Parent, Problem};
 
 const OWN_STATE: &str = "a state only ever returns to the problem that made it";
@@ -37,6 +37,8 @@ impl Clone for State {
 trait AnyProblem<G: Genome, F: Fitness>: Send + Sync {
     fn state(&self, x: &G) -> State;
     fn evaluate(&self, x: &G, state: &State) -> F;
+    fn fitness_of(&self, x: &G) -> F;
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<F>>;
     fn apply(&self, x: &mut G, state: &mut State, edit: G::Edit);
     fn probe(
         &self,
@@ -53,6 +55,14 @@ impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
 
     fn evaluate(&self, x: &P::Genome, state: &State) -> P::Fitness {
         Problem::evaluate(self, x, (&*state.0 as &dyn Any).downcast_ref().expect(OWN_STATE))
+    }
+
+    fn fitness_of(&self, x: &P::Genome) -> P::Fitness {
+        Problem::fitness_of(self, x)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<P::Fitness>> {
+        Problem::fitness_of_slices(self, slices)
     }
 
     fn apply(&self, x: &mut P::Genome, state: &mut State, edit: EditOf<P>) {
@@ -105,6 +115,14 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
 
     fn evaluate(&self, x: &G, state: &State) -> F {
         self.problem.evaluate(x, state)
+    }
+
+    fn fitness_of(&self, x: &G) -> F {
+        self.problem.fitness_of(x)
+    }
+
+    fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<F>> {
+        self.problem.fitness_of_slices(slices)
     }
 
     fn apply(&self, x: &mut G, state: &mut State, edit: G::Edit) {

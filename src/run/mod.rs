@@ -16,6 +16,8 @@ mod tally;
 use std::time::Instant;
 
 use any_search::{AnySearch, Books, BooksOf};
+#[cfg(feature = "python")]
+pub(crate) use erased::Erased;
 pub use limits::{Limits, StopReason};
 pub use plan::Plan;
 pub use repeat::Outcome;
@@ -27,7 +29,7 @@ use tally::Tally;
 
 use crate::algorithms::Individual;
 use crate::error::require;
-use crate::problems::Point;
+use crate::problems::{EditOf, Point};
 use crate::{Change, Error, Genome, Problem, Streams};
 
 /// The clock is read about this often, in seconds.
@@ -126,7 +128,7 @@ impl<P: Problem> Run<P> {
     }
 
     fn evaluate_first(&mut self) {
-        let x = self.ask(0);
+        let x = self.unrelated(0);
         let state = self.problem().state(&x);
         let fitness = self.problem().evaluate(&x, &state);
         if !self.problem().interrupted() {
@@ -167,25 +169,41 @@ impl<P: Problem> Run<P> {
 
     /// Individual `number`, counted from 0, given what has been told so far.
     pub fn ask(&mut self, number: u64) -> P::Genome {
-        match (&self.active, &self.x0) {
-            (Some(active), _) => active.get().ask(&mut self.books, number),
-            (None, Some(x0)) if number == 0 => x0.clone(),
-            (None, _) => {
-                Genome::random(self.problem().size(), &mut self.books.streams.offspring(number))
-            }
+        self.ask_with(number, Genome::edited)
+    }
+
+    /// Shows individual `number` as a parent and the edits to it.
+    pub(crate) fn ask_with<R>(
+        &mut self,
+        number: u64,
+        show: impl FnOnce(&P::Genome, &[EditOf<P>]) -> R,
+    ) -> R {
+        let Some(active) = &self.active else { return show(&self.unrelated(number), &[]) };
+        let parent = active.get().ask(&mut self.books, number);
+        show(parent, self.books.change.edits(parent))
+    }
+
+    /// An individual that is asked for before the first has been told.
+    fn unrelated(&self, number: u64) -> P::Genome {
+        match &self.x0 {
+            Some(x0) if number == 0 => x0.clone(),
+            _ => Genome::random(self.problem().size(), &mut self.books.streams.offspring(number)),
         }
     }
 
     /// Counts one evaluation of any `x`. Returns whether it is the best so far.
     pub fn tell(&mut self, x: P::Genome, fitness: P::Fitness) -> Result<bool, Error> {
         self.require_fit(&x)?;
-        let improvements = self.history().len();
+        Ok(self.hear(&x, fitness))
+    }
+
+    /// As `tell`, for an `x` that is known to fit.
+    pub(crate) fn hear(&mut self, x: &P::Genome, fitness: P::Fitness) -> bool {
+        let (problem, improvements) = (&*self.plan.problem, self.books.tally.history.len());
         match &mut self.active {
-            None => self.begin(Individual::new(&self.plan.problem, (x, fitness))),
-            Some(active) => {
-                active.get_mut().tell(&self.plan.problem, &mut self.books, (x, fitness))
-            }
+            None => self.begin(Individual::new(problem, (x.clone(), fitness))),
+            Some(active) => active.get_mut().tell(problem, &mut self.books, x, fitness),
         }
-        Ok(self.history().len() > improvements)
+        self.history().len() > improvements
     }
 }

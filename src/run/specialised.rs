@@ -78,12 +78,21 @@ impl<P: Problem> AnySearch<ErasedOf<P>> for Specialised<P> {
         self.search.has_reached(tally, limits)
     }
 
-    fn ask(&self, books: &mut BooksOf<P>, number: u64) -> P::Genome {
+    fn ask<'a>(&'a self, books: &mut BooksOf<P>, number: u64) -> &'a P::Genome
+    where
+        ErasedOf<P>: 'a,
+    {
         self.search.ask(books, number)
     }
 
-    fn tell(&mut self, _erased: &ErasedOf<P>, books: &mut BooksOf<P>, point: Point<P>) {
-        self.search.tell(&self.problem, books, point);
+    fn tell(
+        &mut self,
+        _erased: &ErasedOf<P>,
+        books: &mut BooksOf<P>,
+        x: &P::Genome,
+        fitness: P::Fitness,
+    ) {
+        self.search.tell(&self.problem, books, x, fitness);
     }
 
     fn batch(&self) -> u64 {

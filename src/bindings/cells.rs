@@ -1,0 +1,100 @@
+//! Genomes as the rows of numpy arrays.
+
+use std::hash::Hash;
+
+use pyo3::prelude::*;
+
+use super::arrays::{Cell, Object, Plain, elements, new_array};
+use crate::error::require;
+use crate::vector::Path;
+use crate::{BitString, Genome, Move, Permutation};
+
+/// A genome with one array element for each position.
+pub trait Cells: Genome + Hash {
+    type Cell: Cell;
+    /// The kind of numpy type that users get.
+    const KIND: u8;
+
+    /// Any genome of the space, to be overwritten or to stand in for a parent that is not read.
+    fn blank(space: &Object<'_>, n: usize) -> PyResult<Self>;
+    /// Becomes what `cells`, which has its length, holds. Returns false if that is not a genome.
+    fn read(&mut self, cells: &[Self::Cell]) -> bool;
+    fn write(&self, cells: &mut [Self::Cell]);
+    fn edit_cells(cells: &mut [Self::Cell], edit: Self::Edit);
+
+    /// The position of a flip; other edits have none.
+    fn position(_edit: Self::Edit) -> Option<usize> {
+        None
+    }
+
+    fn write_edited(&self, edits: &[Self::Edit], cells: &mut [Self::Cell]) {
+        self.write(cells);
+        edits.iter().for_each(|&edit| Self::edit_cells(cells, edit));
+    }
+
+    /// Becomes `x`, if that is a genome in just the form that users get.
+    fn read_plain(&mut self, x: &Object<'_>) -> bool {
+        let plain = Plain::of(x).filter(|x| x.kind == Self::KIND && x.shape() == [self.size()]);
+        plain.and_then(Plain::cells).is_some_and(|cells| self.read(cells))
+    }
+
+    /// The genome of this one's space that an array of any layout holds.
+    fn like(&self, array: &Object<'_>) -> PyResult<Self> {
+        let (mut x, cells) = (self.clone(), elements(array)?);
+        require(cells.len() == x.size() && x.read(&cells), "a point is not of this space")?;
+        Ok(x)
+    }
+
+    fn to_array<'py>(&self, py: Python<'py>) -> Object<'py> {
+        new_array(py, None, self.size(), &mut |cells| self.write(cells))
+    }
+}
+
+impl Cells for BitString {
+    type Cell = u8;
+    const KIND: u8 = b'b';
+
+    fn blank(_space: &Object<'_>, n: usize) -> PyResult<Self> {
+        Ok(Self::zeros(n))
+    }
+
+    fn read(&mut self, cells: &[u8]) -> bool {
+        self.assign(cells);
+        true
+    }
+
+    fn write(&self, cells: &mut [u8]) {
+        Path::best().unpack(self.words(), cells);
+    }
+
+    #[inline(always)]
+    fn edit_cells(cells: &mut [u8], position: u32) {
+        cells[position as usize] ^= 1;
+    }
+
+    fn position(position: u32) -> Option<usize> {
+        Some(position as usize)
+    }
+}
+
+impl Cells for Permutation {
+    type Cell = i64;
+    const KIND: u8 = b'i';
+
+    fn blank(_space: &Object<'_>, n: usize) -> PyResult<Self> {
+        Ok(Self::identity(n))
+    }
+
+    fn read(&mut self, cells: &[i64]) -> bool {
+        let items = cells.iter().map(|&item| item.try_into().unwrap_or(u32::MAX));
+        Self::new(items.collect()).map(|x| *self = x).is_ok()
+    }
+
+    fn write(&self, cells: &mut [i64]) {
+        cells.iter_mut().zip(self.items()).for_each(|(cell, &item)| *cell = item.into());
+    }
+
+    fn edit_cells(cells: &mut [i64], edit: Move) {
+        edit.apply(cells);
+    }
+}

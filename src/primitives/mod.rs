@@ -1,0 +1,9 @@
+//! The parts of a search, for a loop of the user's own.
+
+mod evaluation;
+mod operators;
+mod population;
+mod sampler;
+
+pub use population::Population;
+pub use sampler::Sampler;
