@@ -35,6 +35,8 @@ from ._config.mutations import (
 from ._config.spaces import Permutations
 from ._primitives.bit_string import BitString
 from ._primitives.mutator import Mutator
+from ._primitives.population import Population
+from ._primitives.sampler import Sampler
 from ._run.entry import maximize, minimize, optimize
 from ._run.history import History
 from ._run.optimizer import Optimizer
@@ -65,11 +67,13 @@ __all__ = [
     "Optimizer",
     "Permutations",
     "Poisson",
+    "Population",
     "PowerLaw",
     "PowerLawFlips",
     "RandomPowerOfTwo",
     "Result",
     "Runs",
+    "Sampler",
     "Standard",
     "Summary",
     "Sweep",

@@ -9,14 +9,11 @@ from ._base import checks
 from ._base.types import Array, Backend
 from ._config.algorithms import Algorithm
 from ._config.limits import Limits
-from ._config.mutations import Mutation
 from ._config.seeds import seed_key
-from ._config.spaces import Space
 from ._objective import Objective
 
 if TYPE_CHECKING:
     from . import _reference
-    from ._native import Mutator as NativeMutator
     from ._native import Run as NativeRun
 
 Run: TypeAlias = "NativeRun | _reference.Run"
@@ -36,6 +33,16 @@ def _warn_once() -> None:
         f"the Rust extension of fastga_rs is missing ({_extension()}), so the much slower Python "
         "fallback runs. Install a wheel, or pass backend='python' to silence this."
     )
+
+
+def if_present() -> ModuleType | None:
+    """The extension, for a caller that has no `backend` to choose or to warn of."""
+    extension = _extension()
+    return extension if isinstance(extension, ModuleType) else None
+
+
+def twin() -> ModuleType:
+    return importlib.import_module("._reference", __package__)
 
 
 def native(backend: Backend) -> ModuleType | None:
@@ -63,15 +70,7 @@ def start(
 ) -> Run:
     settings = (objective._in_score_units(algorithm), limits, seed_key(seed), x0)
     if extension := native(backend):
-        return objective._hosted_by(extension).start(*settings)
+        return objective._hosted_by(extension).start(objective._space, *settings)
     from . import _reference
 
     return _reference.Run(objective, *settings)
-
-
-def mutator(
-    backend: Backend, space: Space, mutation: Mutation, seed: int
-) -> "NativeMutator | _reference.Mutator":
-    module = native(backend) or importlib.import_module("._reference", __package__)
-    chosen: NativeMutator = module.Mutator(space._name, space.n, mutation, seed_key(seed))
-    return chosen

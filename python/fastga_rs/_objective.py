@@ -21,6 +21,8 @@ class Objective(ABC):
     # The score that cannot be beaten, and whether some point is known to have it.
     _best_score: Score = None
     _best_is_attained = True
+    # Whether `_present` changes nothing.
+    _presents_as_is = True
 
     @property
     def n(self) -> int:

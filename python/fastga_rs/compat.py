@@ -7,8 +7,6 @@ comes from `seed`, not from numpy's global state.
 from abc import ABC, abstractmethod
 from typing import Any
 
-import numpy as np
-
 from ._base.types import Backend, Seed
 from ._config.mutations import Mutation, PowerLaw, Standard
 from ._config.seeds import resolve_seed, seed_key
@@ -61,7 +59,7 @@ class BaseMutationOperator(ABC):
             mutator = Mutator(
                 self.n, Standard(rate * self.n), self._rng.word(), backend=self._backend
             )
-        return list(np.flatnonzero(mutator(np.zeros(self.n, bool), inplace=True)).tolist())
+        return list(mutator.flips().tolist())
 
 
 class OnePlusOneMutationOperator(BaseMutationOperator):

@@ -1,4 +1,4 @@
-"""`Mutator` and `BitString`."""
+"""`Mutator` on every kind of array."""
 
 import pickle
 
@@ -74,24 +74,28 @@ def test_a_refused_population_is_not_half_mutated():
     assert parents.tolist() == [[0, 0], [0, 7]]
 
 
-@pytest.mark.parametrize("n", [1, 2, 3, 63, 64, 65])
-def test_bit_string_round_trip(n):
-    array = BITS[0, :n]
-    bits = fg.BitString.from_numpy(array)
-    assert np.array_equal(bits.to_numpy(), array)
-    assert list(bits) == [bits[i] for i in range(-n, 0)] == array.tolist()
-    assert (len(bits), bits.count_ones(), fg.problems.OneMax(n)(bits)) == (
-        n,
-        array.sum(),
-        array.sum(),
-    )
-    assert {bits} == {fg.BitString(str(bits)), pickle.loads(pickle.dumps(bits))}
-    assert bits != fg.BitString([*array, 0])
-    with pytest.raises(IndexError):
-        bits[n]
+@pytest.mark.parametrize("mutation", [fg.PowerLaw(), fg.Sweep(), fg.LeadingOnesRate()], ids=repr)
+def test_packed_parents_and_bare_flips_give_the_same_children(mutation, backend):
+    expected = fg.Mutator(70, mutation, seed=1)(BITS)
+    people = fg.Population(BITS)
+    assert fg.Mutator(70, mutation, seed=1, backend=backend)(people) == fg.Population(expected)
+    whole, bare = (fg.Mutator(70, mutation, seed=1, backend=backend) for _ in range(2))
+    for x, child in zip(people, expected, strict=True):
+        assert whole(x).tolist() == child.tolist()
+        flips = bare.flips(x) if mutation == fg.LeadingOnesRate() else bare.flips()
+        assert flips.tolist() == np.flatnonzero(x.to_numpy() ^ child).tolist()
 
 
-@pytest.mark.parametrize("bits", ["012", [0, 2], [[0, 1]], []])
-def test_bad_bit_string(bits):
-    with pytest.raises(ValueError, match="must"):
-        fg.BitString(bits)
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: fg.Mutator(9, fg.LeadingOnesRate()).flips(), "depends on the parent"),
+        (lambda: fg.Mutator(fg.Permutations(9)).flips(), "not for bits"),
+        (lambda: fg.Mutator(9).flips([0, 1]), "length 9, got 2"),
+        (lambda: fg.Mutator(9)(fg.Population(BITS)), "length 9, got 70"),
+        (lambda: fg.Mutator(70)(fg.Population(BITS), inplace=True), "needs a numpy array"),
+    ],
+)
+def test_bad_packed_calls(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()

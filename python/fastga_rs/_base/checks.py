@@ -45,6 +45,18 @@ def above(name: str, value: Any, bound: float) -> float:
     return number
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def threads(workers: Any) -> int:
+    """A number of workers, where -1 means every core."""
+    count = whole("workers", workers, least=-1, most=4096)
+    if count == 0:
+        raise ValueError("workers must be at least 1, or -1 for every core; got 0")
+    return cores() if count == -1 else count
+
+
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, got {value!r}")

@@ -13,6 +13,9 @@ MOVE_KINDS = ("swap", "reversal", "insertion", "scramble", "block")
 class Mutation(Settings, abstract=True):
     """The base of all mutations."""
 
+    # Whether the law of the flips depends on the parent.
+    _reads_parent = False
+
     def _check(self, space: Space) -> None:
         """Refuses a space that the settings do not fit."""
 
@@ -136,6 +139,8 @@ class RandomPowerOfTwo(Rate):
 class LeadingOnesRate(Rate):
     """Rate 1/(leading ones of the parent + 1), which needs about 0.68 n² on LeadingOnes."""
 
+    _reads_parent = True
+
 
 @dataclass(frozen=True, repr=False)
 class OneMaxRate(Rate):
@@ -143,6 +148,7 @@ class OneMaxRate(Rate):
 
     lam: int
     _positional = 1
+    _reads_parent = True
 
     def __post_init__(self) -> None:
         self._set("lam", checks.whole("lam", self.lam))

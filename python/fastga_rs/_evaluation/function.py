@@ -40,6 +40,7 @@ class Function(Objective):
         self.to_score = Scorer(maximize, takes_arrays)
         self._in_batches = in_batches
         self._dtype = _checked_dtype(dtype, space)
+        self._presents_as_is = self._dtype is None
         checks.optional_function("incremental", incremental)
         if incremental is not None and not space._is_bits:
             raise ValueError("incremental receives flipped positions, so it needs bit strings")
@@ -97,7 +98,7 @@ class Function(Objective):
         return self.n * (5 if self._space._is_bits else 32)
 
     def _hosted_by(self, extension: ModuleType) -> "Hosted":
-        hosted: Hosted = extension.Hosted.function(self._space._name, self)
+        hosted: Hosted = extension.Hosted.function(self._space, self)
         return hosted
 
 

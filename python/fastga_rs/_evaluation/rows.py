@@ -9,6 +9,7 @@ from .._base.types import Array, Score
 from .function import Function
 from .workers import Workers
 
+# Yields the scores in order. An array among them holds those of several rows.
 Evaluate: TypeAlias = Callable[[Array], Iterable[Score]]
 
 
@@ -17,7 +18,8 @@ def in_workers(function: Function, workers: Workers, vectorized: bool) -> Evalua
         return map(function.to_score, workers.map([row.copy() for row in rows]))
 
     def in_blocks(rows: Array) -> Iterator[Score]:
-        blocks = np.array_split(rows.copy(), min(len(rows), workers.count))
+        parts = min(len(rows), workers.count)
+        blocks = np.array_split(rows.copy(), parts) if parts > 1 else [rows.copy()]
         for block, values in zip(blocks, workers.map(blocks), strict=True):
             is_sized = isinstance(values, list | tuple) or np.ndim(values) > 0
             if not is_sized or len(values) != len(block):
@@ -25,6 +27,14 @@ def in_workers(function: Function, workers: Workers, vectorized: bool) -> Evalua
                     f"with vectorized=True, f must return one fitness for each of the "
                     f"{len(block)} rows (sum with axis=1), got {values!r:.60}"
                 )
-            yield from map(function.to_score, values)
+            if (scores := function.to_score.column(values)) is None:
+                yield from map(function.to_score, values)
+            else:
+                yield scores
 
     return in_blocks if vectorized else one_by_one
+
+
+def one_at_a_time(scores: Iterable[Score]) -> Iterator[Score]:
+    for score in scores:
+        yield from score.tolist() if isinstance(score, np.ndarray) else [score]

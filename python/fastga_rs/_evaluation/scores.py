@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base import checks
-from .._base.types import Fitness, Score
+from .._base.types import Array, Fitness, Score
 
 
 class Scorer:
@@ -19,6 +19,8 @@ class Scorer:
         self._takes_arrays = takes_arrays
         self._length: int | None = None
         self._has_warned = False
+        # Once a number has been accepted, the extension may take the next ones by itself.
+        self.takes_numbers = False
 
     def __call__(self, value: Any, name: str = "the fitness") -> Score:
         if isinstance(value, np.ndarray) and value.size > 1 and self._takes_arrays:
@@ -34,12 +36,26 @@ class Scorer:
         self.require_same_shape(score)
         return score
 
+    def column(self, values: Any) -> Array | None:
+        """The scores of a plain array of numbers at once; None if each needs to be looked at."""
+        if type(values) is not np.ndarray or values.ndim != 1 or not len(values):
+            return None
+        kind = values.dtype.kind
+        if kind == "f" and values.itemsize <= 8 and not np.isnan(values.min()):
+            scores = values.astype(np.float64)
+        elif kind in "biu" and -(2**63) < int(values.min()) <= int(values.max()) < 2**63:
+            scores = values.astype(np.int64)
+        else:
+            return None
+        self.require_same_shape(0)
+        return scores if self._maximize else -scores
+
     def require_same_shape(self, score: Score) -> None:
         if score is None:
             return
         length = len(score) if isinstance(score, tuple) else 0
         if self._length is None:
-            self._length = length
+            self._length, self.takes_numbers = length, not length
         elif length != self._length:
             now, before = (f"a tuple of {n}" if n else "a number" for n in (length, self._length))
             raise TypeError(

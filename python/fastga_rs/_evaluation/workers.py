@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -29,10 +28,6 @@ class Workers:
     count: int
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def is_number(workers: Any) -> bool:
     return not callable(workers) and not hasattr(workers, "map")
 
@@ -40,14 +35,11 @@ def is_number(workers: Any) -> bool:
 def worker_count(workers: Any) -> int:
     """A checked number of workers, where -1 means every core."""
     try:
-        count = checks.whole("workers", workers, least=-1, most=4096)
+        return checks.threads(workers)
     except TypeError:
         raise TypeError(
             f"workers must be a number, a map or an executor, got {workers!r}"
         ) from None
-    if count == 0:
-        raise ValueError("workers must be at least 1, or -1 for every core; got 0")
-    return cores() if count == -1 else count
 
 
 def as_executor(pool: Any) -> Any:
@@ -81,7 +73,9 @@ def open_workers(function: Callable[[Any], Any], workers: WorkersLike) -> Iterat
     parcel = Parcel(function)
     if workers is not None and not is_number(workers):
         mapper: Any = getattr(as_executor(workers), "map", workers)
-        yield Workers(lambda arguments: _all_of(mapper(parcel, arguments), len(arguments)), cores())
+        yield Workers(
+            lambda arguments: _all_of(mapper(parcel, arguments), len(arguments)), checks.cores()
+        )
     elif workers is None or (count := worker_count(workers)) == 1:
         # A generator and not `map`, in which a StopIteration from f would pass for the end.
         yield Workers(lambda arguments: (function(argument) for argument in arguments), 1)

@@ -11,7 +11,7 @@ from typing import Any
 
 from .._base import checks
 from .._evaluation.shipping import Parcel, unpack
-from .._evaluation.workers import cores, process_pool, worker_count
+from .._evaluation.workers import process_pool, worker_count
 from .jobs import Job, work, work_from_parcel
 from .tasks import Task
 
@@ -118,7 +118,9 @@ def open_courier(
 ) -> Iterator[Courier]:
     """`on_threads` says that every task runs without the interpreter."""
     with contextlib.ExitStack() as stack:
-        count = worker_count(workers) if workers is not None else cores() if on_threads else 1
+        count = (
+            worker_count(workers) if workers is not None else checks.cores() if on_threads else 1
+        )
         if isinstance(executor, str):
             client = checks.extra("dask.distributed", "dask").Client(executor, set_as_default=False)
             executor = stack.enter_context(client)

@@ -14,7 +14,7 @@ from .._base.columns import as_column
 from .._base.types import Array, Backend, Fitness, Seed
 from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed, seeds_of_runs
-from .._evaluation.workers import WorkersLike, cores, is_number, open_workers, worker_count
+from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
 from .._run.progress import counter
 from .._run.stops import Stops
 from ..problems import Problem
@@ -86,7 +86,7 @@ def repeat(
     extension = _backend.native(backend)
     blocks: Iterator[tuple[Any, ...]]
     if extension and task._is_built_in and is_number(workers):
-        threads = cores() if workers is None else worker_count(workers)
+        threads = checks.cores() if workers is None else worker_count(workers)
         size = max(runs // 100, 4 * threads) if progress else runs
         blocks = (
             _on_threads(extension, task, recipe, seeds[i : i + size], threads)

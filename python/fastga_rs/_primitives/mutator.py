@@ -1,7 +1,6 @@
-"""A mutation on its own, for numpy arrays."""
+"""A mutation on its own."""
 
-import threading
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +9,14 @@ from .. import _backend
 from .._base import checks
 from .._base.types import Array, Backend, Seed
 from .._config.mutations import Mutation, PowerLaw, require_mutation
-from .._config.seeds import resolve_seed
+from .._config.seeds import resolve_seed, seed_key
 from .._config.spaces import Permutations, as_space
-from .._config.spaces.bits import require_binary
 from .._config.spaces.space import shaped
+from .bit_string import BitString
+from .population import Population
+
+if TYPE_CHECKING:
+    from .. import _native
 
 _PAPER = PowerLaw()
 
@@ -38,23 +41,53 @@ class Mutator:
         *,
         backend: Backend = None,
     ) -> None:
-        self._space, self._mutation, self._backend = as_space(space), mutation, backend
-        require_mutation(mutation)
-        mutation._check(self._space)
-        self.seed = resolve_seed(seed)
-        self._engine = _backend.mutator(backend, self._space, mutation, self.seed)
         # Individual 0 of a run is its start, so children are numbered from 1.
-        self._next = 1
-        self._lock = threading.Lock()
+        self.__setstate__((space, mutation, resolve_seed(seed), backend, 1))
 
-    def __call__(self, parents: ArrayLike, inplace: bool = False) -> Array:
-        """Returns the children, in the shape and type of `parents`: bools or integers.
+    @overload
+    def __call__(self, parents: Population, inplace: bool = False) -> Population: ...
+    @overload
+    def __call__(self, parents: ArrayLike, inplace: bool = False) -> Array: ...
+    def __call__(self, parents: Any, inplace: bool = False) -> Any:
+        """Returns the children, in the shape and type of `parents`.
 
-        With `inplace` it changes `parents` itself, and returns it.
+        That is a `Population`, or an array of bools or integers. With `inplace` it changes an
+        array itself, and returns it. A `BitString` counts as an array of bools; for a packed
+        child, use `x.flipped(mutator.flips())`.
         """
+        # The extension checks a plain array itself, which is much quicker.
+        if self._is_native:
+            if inplace is False and (children := self._engine.mutated(parents)) is not None:
+                return children
+            if inplace is True and self._engine.mutate(parents, None):
+                return parents
+        if isinstance(parents, Population) and inplace is False:
+            self._require_bits(parents.n)
+            return self._engine.children(parents)
         return self._mutate(parents, inplace, None)
 
+    def flips(self, parent: ArrayLike | None = None) -> Array:
+        """The sorted positions that the next child would flip, without making that child.
+
+        Only a mutation whose rate depends on the parent needs `parent`.
+        """
+        if parent is not None:
+            parent = parent if isinstance(parent, BitString) else BitString(parent)
+            self._require_bits(parent.n)
+        elif not self._space._is_bits:
+            self._require_bits(self._space.n)
+        elif self._mutation._reads_parent:
+            raise TypeError(f"the rate of {self._mutation!r} depends on the parent; pass it")
+        return self._engine.flips(parent)
+
+    def _require_bits(self, n: int) -> None:
+        if not self._space._is_bits:
+            raise TypeError(f"this Mutator is for {self._space!r}, not for bits; pass it an array")
+        if n != self._space.n:
+            raise ValueError(f"parents must have length {self._space.n}, got {n}")
+
     def _mutate(self, parents: ArrayLike, inplace: bool, first: int | None) -> Array:
+        """Takes any array. The children are the individuals from `first` on, or the next ones."""
         array = shaped("parents", parents, self._space.n, batch=True)
         if array.dtype.kind == "f":
             raise TypeError(f"parents must hold bools or integers, got {array.dtype}; use astype")
@@ -64,35 +97,25 @@ class Mutator:
             raise TypeError(f"inplace=True needs a numpy array, got {type(parents).__name__}")
         elif not array.flags.writeable or (array.size > 1 and 0 in np.squeeze(array).strides):
             raise ValueError("parents is read-only or broadcast; copy it, or drop inplace=True")
-        rows = np.atleast_2d(array)
-        if self._space._is_bits:
-            require_binary("parents", rows)
-            self._mutate_rows(_lowest_bytes(rows), first)
-        else:
-            items = self._space._convert("parents", rows, batch=True).copy()
-            self._mutate_rows(items, first)
-            rows[...] = items
+        rows = np.array(self._space._convert("parents", array, batch=True), order="C")
+        self._engine.mutate(rows, first)
+        array[...] = rows
         return array
 
-    def _mutate_rows(self, rows: Array, first: int | None) -> None:
-        with self._lock:
-            if len(rows):
-                self._engine.mutate(rows, self._next if first is None else first)
-            self._next += len(rows)
-
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._space._as_argument(), self._mutation, self.seed, self._backend, self._next
+        space = self._space._as_argument()
+        return space, self._mutation, self.seed, self._backend, self._engine.next
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        space, mutation, seed, backend, number = state
-        Mutator.__init__(self, space, mutation, seed, backend=backend)
-        self._next = number
+        space, self._mutation, self.seed, self._backend, number = state
+        self._space = as_space(space)
+        require_mutation(self._mutation)
+        self._mutation._check(self._space)
+        extension = _backend.native(self._backend)
+        self._is_native = extension is not None
+        self._engine: _native.Mutator = (extension or _backend.twin()).Mutator(
+            self._space, self._mutation, seed_key(self.seed), number
+        )
 
     def __repr__(self) -> str:
         return f"Mutator({self._space._as_argument()}, {self._mutation!r}, seed={self.seed})"
-
-
-def _lowest_bytes(rows: Array) -> Array:
-    """A view of the byte of each element that holds its 0 or 1."""
-    lowest = -1 if rows.dtype.str.startswith(">") else 0
-    return rows[..., np.newaxis].view(np.uint8)[..., lowest]

@@ -5,6 +5,8 @@ the classes in `problems`. For one seed the runs are those of the engine, bit fo
 """
 
 from .mutation.mutator import Mutator
+from .packed import Packed
 from .run import Run
+from .sampler import Sampler
 
-__all__ = ["Mutator", "Run"]
+__all__ = ["Mutator", "Packed", "Run", "Sampler"]

@@ -93,7 +93,9 @@ class Run:
             return None, self._x0
         return None, GENOMES[space._name].random_point(space.n, rng)
 
-    def ask(self, first: int, count: int) -> Array:
+    def ask(self, first: int, count: int | None) -> Array:
+        if count is None:
+            return self._propose(first)[1].copy()
         rows = [self._propose(number)[1] for number in range(first, first + count)]
         return np.array(rows, self._objective._space._dtype).reshape(count, self._objective.n)
 
@@ -112,6 +114,12 @@ class Run:
         self.evaluations += 1
         self.is_consistent = True
         return improved
+
+    def tell_rows(self, rows: Array, scores: Array, elapsed: float | None, pause: bool) -> int:
+        for told, (x, score) in enumerate(zip(rows, scores.tolist(), strict=False), 1):
+            if (self.tell(x, score) and pause) or (elapsed is not None and self.check(elapsed)):
+                return told
+        return len(scores)
 
     def best(self) -> Point | None:
         if self._search is None:

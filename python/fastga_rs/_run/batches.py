@@ -1,12 +1,14 @@
-"""Evaluates through ask and tell, for `vectorized`, `workers`, `cache` and `repair`."""
+"""Evaluates through ask and tell: for `vectorized` and `workers`, and on the twin."""
 
 import time
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
-from .._base.types import Array, Point
+import numpy as np
+
+from .._base.types import Array, Score
 from .._evaluation.rows import Evaluate
 from .execution import Execution
+from .repair import Repair
 
 _MAX_BATCH_CELLS = 2**26
 
@@ -15,40 +17,44 @@ class Batches:
     """Tells each batch in order, so the run is the same as without batches."""
 
     def __init__(
-        self,
-        execution: Execution,
-        evaluate: Evaluate,
-        repair: Callable[[Array], Any] | None,
-        is_parallel: bool,
+        self, execution: Execution, evaluate: Evaluate, repair: Repair | None, is_parallel: bool
     ) -> None:
-        self._execution, self._evaluate, self._repair = execution, evaluate, repair
+        self._run, self._evaluate, self._repair = execution.run, evaluate, repair
         self._most = max(1, _MAX_BATCH_CELLS // execution.objective.n) if is_parallel else 1
-        self._pending: Iterator[Point] = iter(())
-        self._waiting, self._asked_at = 0, 0.0
+        # The rows that are still to be told. `_column` has the scores of the first of them, and
+        # `_scores` yields the others.
+        self._rows: Array = np.empty(0)
+        self._column: Array = np.empty(0)
+        self._scores: Iterator[Score] = iter(())
+        self._asked_at = 0.0
 
     def advance(self, elapsed: float, seconds: float, pause: bool) -> str | None:
-        run, started, now = self._execution.run, time.perf_counter(), 0.0
-        improved = False
+        run, started, now = self._run, time.perf_counter(), 0.0
+        improvements = run.improvements
         while True:
             # The time limit waits for the end of a batch, since its calls are already paid for.
-            reason = run.check(self._asked_at if self._waiting else elapsed + now)
-            if reason or now > seconds or (pause and improved):
+            reason = run.check(self._asked_at if len(self._rows) else elapsed + now)
+            if reason or now > seconds or (pause and run.improvements > improvements):
                 return reason
-            if not self._waiting:
+            if not len(self._rows):
                 self._ask(elapsed + now)
-            improved = run.tell(*next(self._pending))
-            self._waiting -= 1
+            self._rows = self._rows[self._tell(pause) :]
             now = time.perf_counter() - started
 
     def _ask(self, elapsed: float) -> None:
-        run, objective = self._execution.run, self._execution.objective
-        rows = run.ask(run.evaluations, min(run.batch(), self._most))
+        rows = self._run.ask(self._run.evaluations, min(self._run.batch(), self._most))
         if self._repair is not None:
             for row in rows:
-                x = objective._present(row.copy())
-                repaired = self._repair(x)
-                row[:] = objective._space._convert(
-                    "the result of repair", x if repaired is None else repaired
-                )
-        self._pending = zip(rows, self._evaluate(rows), strict=True)
-        self._waiting, self._asked_at = len(rows), elapsed
+                row[:] = self._repair(row)
+        self._rows, self._scores, self._asked_at = rows, iter(self._evaluate(rows)), elapsed
+
+    def _tell(self, pause: bool) -> int:
+        """Tells one row or more, and returns how many."""
+        if not len(self._column):
+            if not isinstance(score := next(self._scores), np.ndarray):
+                self._run.tell(self._rows[0], score)
+                return 1
+            self._column = score
+        told = self._run.tell_rows(self._rows, self._column, self._asked_at, pause)
+        self._column = self._column[told:]
+        return told

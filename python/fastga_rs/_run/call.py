@@ -12,7 +12,7 @@ from .._base.files import PathLike
 from .._base.types import Array, Backend, Seed
 from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed
-from .._evaluation.cache import cached
+from .._evaluation.cache import cached, capacity_of
 from .._evaluation.function import Function
 from .._evaluation.rows import Evaluate, in_workers
 from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
@@ -22,6 +22,7 @@ from .checkpoint import Checkpoint
 from .choice import choose_algorithm
 from .driver import Advance, Callback, drive
 from .execution import Execution
+from .repair import Repair
 from .result import Result
 from .stops import Stops
 
@@ -74,16 +75,19 @@ def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStac
     if workers is not None and is_number(workers) and worker_count(workers) == 1:
         workers = None
     is_parallel = isinstance(objective, Function) and (call.vectorized or workers is not None)
-    if not is_parallel and not call.cache and call.repair is None:
+    capacity = capacity_of(call.cache)
+    repair = None if call.repair is None else Repair(objective, call.repair)
+    if not is_parallel and not capacity and repair is None:
         return execution.run.advance
-    evaluate: Evaluate
-    if not isinstance(objective, Function):
-        evaluate = lambda rows: map(objective._score, rows)  # noqa: E731
-    elif objective.incremental is None:
+    if isinstance(objective, Function) and objective.incremental is not None:
+        raise ValueError("incremental does not combine with vectorized, workers, cache or repair")
+    if not is_parallel and (intercept := getattr(execution.run, "intercept", None)):
+        intercept(repair and (repair.quickest(), repair.convert), capacity)
+        return execution.run.advance
+    evaluate: Evaluate = lambda rows: map(objective._score, rows)  # noqa: E731
+    if isinstance(objective, Function):
         pool = resources.enter_context(open_workers(objective.call, workers))
         evaluate = in_workers(objective, pool, call.vectorized)
-    else:
-        raise ValueError("incremental does not combine with vectorized, workers, cache or repair")
-    if call.cache:
-        evaluate = cached(evaluate, call.cache)
-    return Batches(execution, evaluate, call.repair, is_parallel).advance
+    if capacity:
+        evaluate = cached(evaluate, capacity)
+    return Batches(execution, evaluate, repair, is_parallel).advance

@@ -53,7 +53,9 @@ class Optimizer:
         self._execution = execution = Execution(
             self._function, algorithm, Limits(max_evaluations), resolve_seed(seed), x0, backend
         )
-        self._asked = 0
+        self._run, self._asked = execution.run, 0
+        # Only the extension has it. It checks the usual arguments itself, which is much quicker.
+        self._tell_plain = getattr(self._run, "tell_plain", None)
         self._arguments = {
             "space": space,
             "algorithm": algorithm,
@@ -68,12 +70,12 @@ class Optimizer:
     @property
     def batch_size(self) -> int:
         """How many candidates the algorithm would make before it needs to hear of one."""
-        return max(1, self._execution.run.batch())
+        return max(1, self._run.batch())
 
     @property
     def evaluations(self) -> int:
         """How many have been told."""
-        return self._execution.run.evaluations
+        return self._run.evaluations
 
     @property
     def result(self) -> Result:
@@ -82,16 +84,27 @@ class Optimizer:
 
     def ask(self, count: int | None = None) -> Array:
         """One new candidate, or `count` of them as the rows of an array."""
-        rows = 1 if count is None else checks.whole("count", count, least=0)
-        checks.require_memory(f"count = {rows}", 8 * rows * self._function.n)
-        first = max(self._asked, self.evaluations)
-        candidates = self._function._present(self._execution.run.ask(first, rows))
-        self._asked = first + rows
-        return candidates[0] if count is None else candidates
+        if count is not None:
+            count = checks.whole("count", count, least=0)
+            checks.require_memory(f"count = {count}", 8 * count * self._function.n)
+        first, told = self._asked, self._run.evaluations
+        if first < told:
+            first = told
+        candidates = self._run.ask(first, count)
+        self._asked = first + (1 if count is None else count)
+        function = self._function
+        return candidates if function._presents_as_is else function._present(candidates)
 
     def tell(self, x: ArrayLike, fitness: Any) -> None:
         """Reports one candidate and its fitness, or rows of candidates and a fitness for each."""
-        points = self._function._space._convert("x", x, batch=True)
+        function, tell_plain = self._function, self._tell_plain
+        if (
+            function.to_score.takes_numbers
+            and tell_plain
+            and tell_plain(x, fitness, function.maximize)
+        ):
+            return
+        points = function._space._convert("x", x, batch=True)
         if points.ndim == 1:
             points, fitness = points[np.newaxis], [fitness]
         elif (
@@ -100,12 +113,15 @@ class Optimizer:
             or len(fitness) != len(points)
         ):
             raise ValueError(f"give one fitness for each of the {len(points)} rows of x")
+        elif (column := function.to_score.column(fitness)) is not None:
+            self._run.tell_rows(np.ascontiguousarray(points), column, None, False)
+            return
         elif isinstance(fitness, np.ndarray) and fitness.size > len(points):
             fitness = fitness.tolist()
         # All are checked before any is told, so a bad batch can be corrected and told again.
-        scores = [self._function.to_score(value) for value in fitness]
+        scores = [function.to_score(value) for value in fitness]
         for point, score in zip(points, scores, strict=True):
-            self._execution.run.tell(point, score)
+            self._run.tell(point, score)
 
     def __getstate__(self) -> dict[str, Any]:
         state = snapshot.capture(self._execution)

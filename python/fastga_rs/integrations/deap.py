@@ -1,5 +1,6 @@
 """A mutation for DEAP."""
 
+import array
 import random
 from typing import Any
 
@@ -7,11 +8,13 @@ import numpy as np
 
 from .._base.types import Backend
 from .._config.mutations import Mutation, PowerLaw
-from ._mutate import mutated
+from ._mutate import mutator_for
 
 __all__ = ["mutate"]
 
 _PAPER = PowerLaw()
+# numpy shares the memory of these.
+_BUFFERS = (np.ndarray, array.array)
 
 
 def mutate(individual: Any, mutation: Mutation = _PAPER, *, backend: Backend = None) -> tuple[Any]:
@@ -19,8 +22,19 @@ def mutate(individual: Any, mutation: Mutation = _PAPER, *, backend: Backend = N
 
     Like DEAP's own operators it returns a 1-tuple, and `random.seed` makes it repeatable.
     """
+    mutator, stream = mutator_for(len(individual), mutation, backend), random.getrandbits(62)
+    if mutator._is_native and mutator._space._is_bits:
+        engine = mutator._engine
+        if isinstance(individual, _BUFFERS):
+            genes = np.asarray(individual)
+            if genes.ndim == 1 and engine.mutate(genes, stream):
+                return (individual,)
+        elif engine.flip_genes(individual, stream):
+            return (individual,)
     parent = np.array(individual)
-    child = mutated(parent, len(parent), mutation, random.getrandbits(62), backend)
+    if parent.dtype.kind == "f":
+        parent = mutator._space._convert("the individual", parent)
+    child = mutator._mutate(parent, False, stream)
     for position in np.flatnonzero(child != parent).tolist():
         individual[position] = type(individual[position])(child[position])
     return (individual,)

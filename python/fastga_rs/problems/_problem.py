@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _backend
 from .._base import checks
 from .._base.columns import as_column
 from .._base.files import PathLike, as_path
@@ -21,6 +22,7 @@ from .._config.algorithms import Algorithm, Annealing
 from .._config.mutations import Mutation
 from .._config.spaces import as_space
 from .._objective import Objective
+from .._primitives.packed import Packed
 
 if TYPE_CHECKING:
     from .._native import Hosted
@@ -50,12 +52,27 @@ class Problem(Objective):
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         """The name and the parameters that src/bindings/registry.rs builds it from."""
 
-    def __call__(self, x: ArrayLike) -> Fitness:
-        """The fitness of `x`; for a 2-D array, that of each row."""
-        points = self._space._convert("x", x, batch=True)
-        if points.ndim == 2:
-            return as_column([self._fitness(self._score(point)) for point in points])
-        return self._fitness(self._score(points))
+    def __call__(self, x: ArrayLike, *, workers: int = 1) -> Fitness:
+        """The fitness of `x`; for a `Population` or a 2-D array, an array with that of each row.
+
+        Many rows of bits are evaluated together, on `workers` threads (-1 for every core).
+        """
+        threads = 1 if type(workers) is int and workers == 1 else checks.threads(workers)
+        points: Any = x
+        if isinstance(x, Packed) and self._space._is_bits and x.n == self._space.n:
+            is_one = x._ndim == 1
+        else:
+            points = np.ascontiguousarray(self._space._convert("x", x, batch=True))
+            is_one = points.ndim == 1
+        scores: Any
+        if extension := _backend.if_present():
+            scores = self._hosted_by(extension).scores(points, self._space, threads)
+        else:
+            points = np.asarray(points)
+            scores = self._score(points) if is_one else [self._score(row) for row in points]
+        if is_one:
+            return self._fitness(scores)
+        return as_column(self._fitnesses(scores)) if len(scores) else np.empty(0)
 
     @property
     def optimum(self) -> Fitness | None:
@@ -90,7 +107,9 @@ class Problem(Objective):
 
     def _fitnesses(self, scores: Array | list[Score]) -> Array | list[Fitness]:
         column = np.asarray(scores)
-        if column.ndim == 2:
+        if column.ndim == 2 and (1 - int(column[:, 0].min())) * self._span < 2**52:
+            column = column[:, 0] * self._span + column[:, 1]
+        elif column.ndim == 2:
             return as_column([self._fitness(tuple(pair)) for pair in column.tolist()])
         return np.asarray(self._fitness(column))
 
