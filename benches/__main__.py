@@ -4,7 +4,7 @@ from pathlib import Path
 
 def main():
     # Imported here, so that worker processes do not load every peer.
-    from . import built_in, callables, quality, report, scale
+    from . import built_in, callables, quality, report, scale, scripting, small_calls
 
     suites = [
         built_in.mutator,
@@ -12,6 +12,9 @@ def main():
         built_in.files,
         callables.python_functions,
         callables.compiled_and_parallel,
+        small_calls.small_calls,
+        scripting.loop,
+        scripting.generations,
         scale.many_runs,
         scale.theory,
         scale.memory,
@@ -36,7 +39,7 @@ def main():
     print(report.HEADER)
     for suite in map(by_name.get, options.only) if options.only else suites:
         if (
-            suite is built_in.files or suite.__module__ == quality.__name__
+            suite in (built_in.files, scripting.generations) or suite.__module__ == quality.__name__
         ) and not options.instances.exists():
             print(f"Skipped {suite.__name__}: there is no {options.instances}; see --instances.")
             continue

@@ -1,4 +1,4 @@
-//! The Rust kernels, with one draw of the generator as the floor: `cargo bench`.
+//! The Rust kernels, with one draw of the generator as the floor: `cargo bench --features criterion`.
 
 use std::hint::black_box;
 use std::sync::Arc;

@@ -7,8 +7,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 import fastga_rs as fg
+from fastga_rs._base.checks import cores
 from fastga_rs._cli.catalogue import FILES
-from fastga_rs._evaluation.workers import cores
 
 from .harness import Row
 

@@ -7,8 +7,8 @@ from importlib.metadata import version
 
 from matplotlib.figure import Figure
 
+from fastga_rs._base.checks import cores
 from fastga_rs._base.strict_json import to_json
-from fastga_rs._evaluation.workers import cores
 
 from .peers import LIBRARIES
 

@@ -107,3 +107,33 @@ fn bad_settings_are_errors() {
             .is_err()
     );
 }
+
+#[test]
+fn a_population_does_what_its_rows_do_one_by_one() -> Result<(), fastga_rs::Error> {
+    use fastga_rs::{BitString, Population, Sampler};
+
+    let (many, single) = (Sampler::new(1), Sampler::new(1));
+    let people = many.population(70, 300)?;
+    let rows: Vec<BitString> = (0..300).map(|_| single.bits(70)).collect::<Result<_, _>>()?;
+    assert!(people.iter().eq(rows.iter().cloned()));
+    assert_eq!(Population::from_bytes(70, &people.to_bytes())?, people);
+
+    let children = many.mutate_rows(&people, &[0.01])?;
+    for (x, child) in rows.iter().zip(children.iter()) {
+        assert_eq!(single.mutate(x, 0.01)?, child);
+        assert_eq!(x.flipped((x ^ &child).ones())?, child);
+    }
+    assert_eq!((&people ^ &children).count_ones(), people.distances(&children)?);
+    assert_eq!((&!&people | &rows[0]).get(0).map(|x| x.count_ones()), Some(70));
+
+    let weights: Vec<i64> = (0..70).collect();
+    let problem = fastga_rs::problems::Knapsack::new(&[3; 70], &weights, 1200)?;
+    let expected: Vec<_> =
+        rows.iter().map(|x| fastga_rs::Problem::fitness_of(&problem, x)).collect();
+    assert_eq!(people.evaluate(&problem, 2)?, expected);
+
+    assert!(many.mutate(&rows[0], f64::NAN).is_err());
+    assert!(many.crossover_rows(&people, &people.select([0])?).is_err());
+    assert!(people.select([300]).is_err());
+    Ok(())
+}

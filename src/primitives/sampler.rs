@@ -131,6 +131,7 @@ impl Sampler {
     }
 }
 
+#[inline(never)]
 fn cross(words: &mut [u64], mate: &[u64], mut rng: Rng) {
     words.iter_mut().zip(mate).for_each(|(word, other)| *word ^= (*word ^ other) & rng.word());
 }

@@ -1,6 +1,6 @@
-use super::slices::Lanes;
 use super::sums::sums;
 use super::{Problem, Slices, require_edges};
+use crate::vector::Lanes;
 use crate::{BitString, Error, Pair};
 
 /// Bits select edges. The paper's fitness: (-Σ max(0, degree - 1), number of edges).

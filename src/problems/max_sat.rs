@@ -1,7 +1,7 @@
-use super::slices::Lanes;
 use super::sums::sums;
 use super::{Parent, Problem, Rows, Slices, require_summable};
 use crate::error::require;
+use crate::vector::Lanes;
 use crate::{BitString, Change, Error, FlipList, Pair};
 
 /// Weighted partial MaxSAT. The fitness is (-false hard clauses, -weight of false soft ones).

@@ -1,10 +1,10 @@
 use std::sync::OnceLock;
 
 use super::owned_pairs::OwnedPairs;
-use super::slices::Lanes;
 use super::terms::Terms;
 use super::{Parent, Problem, Rows, Slices, require_edges, require_summable};
 use crate::error::require;
+use crate::vector::Lanes;
 use crate::{BitString, Change, Error, FlipList};
 
 /// `constant + Σ linear[i]·x[i] + Σ weight·x[u]·x[v]`: QUBO, MaxCut, and edge counts.

@@ -1,38 +1,8 @@
 //! Bit slices: a block of rows turned on its side, so that one instruction works on all of them.
 
 use std::array;
-use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::vector::Path;
-
-/// One bit of each row of a block. Its four words fill a vector register.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-#[repr(align(32))]
-pub struct Lanes(pub [u64; 4]);
-
-macro_rules! lanewise {
-    ($($trait:ident $method:ident),*) => {$(
-        impl $trait for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, Self(other): Self) -> Self {
-                let Self([a, b, c, d]) = self;
-                Self([a.$method(other[0]), b.$method(other[1]), c.$method(other[2]), d.$method(other[3])])
-            }
-        }
-    )*};
-}
-lanewise!(BitAnd bitand, BitOr bitor, BitXor bitxor);
-
-impl Not for Lanes {
-    type Output = Self;
-
-    #[inline(always)]
-    fn not(self) -> Self {
-        self ^ Self([u64::MAX; 4])
-    }
-}
+use crate::vector::{Lanes, Path};
 
 /// Up to `ROWS` packed bit strings, for a problem to evaluate together.
 pub struct Slices<'a> {

@@ -1,7 +1,7 @@
 //! Weighted sums for all rows of a block at once, held as one slice for each binary digit.
 
-use super::slices::{Lanes, Slices, transpose};
-use crate::vector::Path;
+use super::slices::{Slices, transpose};
+use crate::vector::{Kernel, Lanes, Path, Register};
 
 /// The terms that are added together. Their slices stay in the fastest cache.
 const BATCH: usize = 256;
@@ -18,7 +18,7 @@ pub fn sums<T>(terms: &[T], term: impl Fn(usize, &T) -> (Lanes, i64)) -> Vec<i64
 
 /// The sum of two bits and `digit`, whose lower bit stays in `digit`. Returns the carry.
 #[inline(always)]
-fn carry(digit: &mut Lanes, a: Lanes, b: Lanes) -> Lanes {
+fn carry<R: Register>(digit: &mut R, a: R, b: R) -> R {
     let carry = (a & b) | ((a ^ b) & *digit);
     *digit = *digit ^ (a ^ b);
     carry
@@ -53,79 +53,14 @@ impl Counter {
         self.pending += 1;
     }
 
-    /// Adds `weight` for each pair of columns that are both set. Sixteen of them are counted in
-    /// registers and become one term (Harley and Seal's method).
+    /// Adds `weight` for each pair of columns that are both set.
     pub fn add_pairs(&mut self, columns: &[Lanes], pairs: &[[u32; 2]], weight: i64) {
-        let (sixteens, rest) = pairs.as_chunks::<16>();
-        self.path.run(
-            #[inline(always)]
-            || {
-                let both = |[u, v]: [u32; 2]| columns[u as usize] & columns[v as usize];
-                let [mut ones, mut twos, mut fours, mut eights] = [Lanes::default(); 4];
-                for pairs in sixteens {
-                    let mut quarters = [Lanes::default(); 4];
-                    for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(pairs.as_chunks().0) {
-                        let first = carry(&mut ones, both(a), both(b));
-                        *quarter = carry(&mut twos, first, carry(&mut ones, both(c), both(d)));
-                    }
-                    let [a, b, c, d] = quarters;
-                    let (first, second) = (carry(&mut fours, a, b), carry(&mut fours, c, d));
-                    self.add(carry(&mut eights, first, second), 16 * weight);
-                }
-                if !sixteens.is_empty() {
-                    for (place, digit) in [ones, twos, fours, eights].into_iter().enumerate() {
-                        self.add(digit, weight << place);
-                    }
-                }
-                rest.iter().for_each(|&pair| self.add(both(pair), weight));
-            },
-        );
+        self.path.run_kernel(Pairs { counter: self, columns, pairs, weight });
     }
 
-    /// Moves the pending terms into the digits. Carry-save adders turn two slices of one digit into one of
-    /// the next, so a term costs one adder for each bit of its weight.
     #[inline(never)]
     fn settle(&mut self) {
-        let count = std::mem::take(&mut self.pending);
-        let Self { path, digits, offset, slices, weights, carries, .. } = self;
-        let (slices, weights) = (&mut slices[..count], &mut weights[..count]);
-        path.run(
-            #[inline(always)]
-            || {
-                // A negative weight w on a bit is w in any case, and -w on the opposite bit.
-                let (mut in_any, mut in_all, mut negative) = (0, -1, 0);
-                for (slice, weight) in slices.iter_mut().zip(weights.iter_mut()) {
-                    let sign = *weight >> 63;
-                    *slice = *slice ^ Lanes([sign as u64; 4]);
-                    negative += *weight & sign;
-                    *weight = weight.abs();
-                    (in_any, in_all) = (in_any | *weight, in_all & *weight);
-                }
-                *offset += negative;
-                let mut waiting = 0;
-                for (place, digit) in digits.iter_mut().enumerate() {
-                    if in_all >> place & 1 == 1 {
-                        carries[waiting..waiting + count].copy_from_slice(slices);
-                        waiting += count;
-                    } else if in_any >> place & 1 == 1 {
-                        for (slice, weight) in slices.iter().zip(weights.iter()) {
-                            carries[waiting] = *slice;
-                            waiting += (weight >> place & 1) as usize;
-                        }
-                    } else if in_any >> place == 0 && waiting <= 1 && carries[0] == Lanes::default()
-                    {
-                        break;
-                    }
-                    carries[waiting] = Lanes::default();
-                    waiting = waiting.div_ceil(2);
-                    let mut sum = *digit;
-                    for pair in 0..waiting {
-                        carries[pair] = carry(&mut sum, carries[2 * pair], carries[2 * pair + 1]);
-                    }
-                    *digit = sum;
-                }
-            },
-        );
+        self.path.run_kernel(Settle(self));
     }
 
     pub fn totals(&mut self) -> Vec<i64> {
@@ -134,6 +69,91 @@ impl Counter {
         (0..Slices::ROWS)
             .map(|row| self.digits[row % 64].0[row / 64] as i64 + self.offset)
             .collect()
+    }
+}
+
+/// Sixteen pairs are counted in registers, and become one term (Harley and Seal's method).
+struct Pairs<'a> {
+    counter: &'a mut Counter,
+    columns: &'a [Lanes],
+    pairs: &'a [[u32; 2]],
+    weight: i64,
+}
+
+impl Kernel for Pairs<'_> {
+    #[inline(always)]
+    fn run<R: Register>(self) {
+        #[inline(always)]
+        fn both<R: Register>(columns: &[Lanes], [u, v]: [u32; 2]) -> R {
+            R::load(&columns[u as usize]) & R::load(&columns[v as usize])
+        }
+        let Self { counter, columns, pairs, weight } = self;
+        let ((sixteens, rest), zero) = (pairs.as_chunks::<16>(), R::load(&Lanes::default()));
+        let [mut ones, mut twos, mut fours, mut eights] = [zero; 4];
+        for pairs in sixteens {
+            let mut quarters = [zero; 4];
+            for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(pairs.as_chunks().0) {
+                let first = carry(&mut ones, both(columns, a), both(columns, b));
+                let second = carry(&mut ones, both(columns, c), both(columns, d));
+                *quarter = carry(&mut twos, first, second);
+            }
+            let [a, b, c, d] = quarters;
+            let (first, second) = (carry(&mut fours, a, b), carry(&mut fours, c, d));
+            counter.add(carry(&mut eights, first, second).store(), 16 * weight);
+        }
+        if !sixteens.is_empty() {
+            for (place, digit) in [ones, twos, fours, eights].into_iter().enumerate() {
+                counter.add(digit.store(), weight << place);
+            }
+        }
+        for &pair in rest {
+            counter.add(both(columns, pair), weight);
+        }
+    }
+}
+
+/// Moves the pending terms into the digits. Carry-save adders turn two slices of one digit into one
+/// of the next, so a term costs one adder for each bit of its weight.
+struct Settle<'a>(&'a mut Counter);
+
+impl Kernel for Settle<'_> {
+    #[inline(always)]
+    fn run<R: Register>(self) {
+        let Counter { digits, offset, slices, weights, pending, carries, .. } = self.0;
+        let (count, zero) = (std::mem::take(pending), Lanes::default());
+        let (slices, weights) = (&mut slices[..count], &mut weights[..count]);
+        // A negative weight w on a bit is w in any case, and -w on the opposite bit.
+        let (mut in_any, mut in_all, mut negative) = (0, -1, 0);
+        for (slice, weight) in slices.iter_mut().zip(weights.iter_mut()) {
+            let sign = *weight >> 63;
+            *slice = (R::load(slice) ^ R::load(&Lanes([sign as u64; 4]))).store();
+            negative += *weight & sign;
+            *weight = weight.abs();
+            (in_any, in_all) = (in_any | *weight, in_all & *weight);
+        }
+        *offset += negative;
+        let mut waiting = 0;
+        for (place, digit) in digits.iter_mut().enumerate() {
+            if in_all >> place & 1 == 1 {
+                carries[waiting..waiting + count].copy_from_slice(slices);
+                waiting += count;
+            } else if in_any >> place & 1 == 1 {
+                for (slice, weight) in slices.iter().zip(weights.iter()) {
+                    carries[waiting] = *slice;
+                    waiting += (weight >> place & 1) as usize;
+                }
+            } else if in_any >> place == 0 && waiting <= 1 && carries[0] == zero {
+                break;
+            }
+            carries[waiting] = zero;
+            waiting = waiting.div_ceil(2);
+            let mut sum = R::load(digit);
+            for pair in 0..waiting {
+                let (a, b) = (R::load(&carries[2 * pair]), R::load(&carries[2 * pair + 1]));
+                carries[pair] = carry(&mut sum, a, b).store();
+            }
+            *digit = sum.store();
+        }
     }
 }
 

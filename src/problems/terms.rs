@@ -1,9 +1,8 @@
 //! The terms of a quadratic form, laid out for evaluating it in full.
 
-use super::slices::Lanes;
 use super::sums::Counter;
 use crate::BitString;
-use crate::vector::Path;
+use crate::vector::{Lanes, Path};
 
 /// How many different weights get a group. Graphs mostly have one or two.
 const GROUPS: usize = 8;

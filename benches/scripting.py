@@ -1,0 +1,148 @@
+"""The scripts of `scripts.py`, against the same in numpy, in DEAP and on the fallback."""
+
+import bisect
+import itertools
+import random
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+from deap import tools
+from scipy import sparse
+
+import fastga_rs as fg
+
+from . import scripts
+from .harness import Row, compare, cost, counted
+from .scripts import BETA, SIZE
+
+
+def cumulative_law(n):
+    weights = np.arange(1, n // 2 + 1) ** -BETA
+    return np.cumsum(weights / weights.sum())
+
+
+def one_plus_one_in_numpy(n, evaluations):
+    """It draws the counts and the positions ahead, and draws again only if a position repeats."""
+    rng = np.random.default_rng(1)
+    strengths = np.searchsorted(cumulative_law(n), rng.random(evaluations)) + 1
+    x = rng.random(n) < 0.5
+    fitness = np.count_nonzero(x)
+    ends = np.cumsum(rng.binomial(n, strengths / n))
+    drawn = rng.integers(n, size=ends[-1])
+    for start, end in itertools.pairwise([0, *ends.tolist()]):
+        positions, count = drawn[start:end], end - start
+        if count > 1 and (count * count > n or len(set(positions.tolist())) < count):
+            positions = rng.choice(n, count, replace=False, shuffle=False)
+        child = x.copy()
+        child[positions] = ~x[positions]
+        if (new := np.count_nonzero(child)) >= fitness:
+            x, fitness = child, new
+    return fitness
+
+
+def one_plus_one_in_deap(n, evaluations):
+    law = cumulative_law(n).tolist()
+    x = [random.getrandbits(1) for _ in range(n)]
+    fitness = sum(x)
+    for _ in range(evaluations):
+        (child,) = tools.mutFlipBit(x[:], (bisect.bisect(law, random.random()) + 1) / n)
+        if (new := sum(child)) >= fitness:
+            x, fitness = child, new
+    return fitness
+
+
+def cuts_in_numpy(problem):
+    """x·(degrees - 2Ux) with the sparse upper triangle U, in the smallest integers that suffice."""
+    ones = np.ones(len(problem.edges), np.int16)
+    upper = sparse.csr_array((ones, problem.edges.T), (problem.n, problem.n))
+    degrees = np.bincount(problem.edges.ravel(), minlength=problem.n).astype(np.int16)[:, None]
+
+    def cuts(people):
+        columns = people.T.astype(np.int16, order="C")
+        return ((degrees - 2 * (upper @ columns)) * columns).sum(axis=0, dtype=np.int32)
+
+    return cuts
+
+
+def genetic_algorithm_in_numpy(cuts, n, generations):
+    rng, law = np.random.default_rng(1), cumulative_law(n)
+    people = rng.random((SIZE, n)) < 0.5
+    fitness = cuts(people)
+    for _ in range(generations):
+        a, b = rng.integers(SIZE, size=(2, 2, SIZE))
+        mothers, fathers = (people[rows] for rows in np.where(fitness[a] >= fitness[b], a, b))
+        coins = np.unpackbits(np.frombuffer(rng.bytes(SIZE * n // 8), np.uint8)).view(bool)
+        people = mothers ^ ((mothers ^ fathers) & coins.reshape(SIZE, n))
+        rates = ((np.searchsorted(law, rng.random(SIZE)) + 1) / n).astype(np.float32)
+        people ^= rng.random((SIZE, n), np.float32) < rates[:, None]
+        fitness = cuts(people)
+    return fitness.max()
+
+
+def genetic_algorithm_in_deap(cuts, n, generations):
+    """DEAP's operators on lists, with the fitness from numpy."""
+    law = cumulative_law(n).tolist()
+    people = [[random.getrandbits(1) for _ in range(n)] for _ in range(SIZE)]
+    for _ in range(generations):
+        fitness = cuts(np.array(people, bool)).tolist()
+        winners = [max(random.sample(range(SIZE), 2), key=fitness.__getitem__) for _ in people]
+        people = [people[winner][:] for winner in winners]
+        for mother, father in zip(people[::2], people[1::2], strict=True):
+            tools.cxUniform(mother, father, 0.5)
+        for child in people:
+            tools.mutFlipBit(child, (bisect.bisect(law, random.random()) + 1) / n)
+
+
+def against_the_fallback(workload, ours, setup, call, units):
+    """In a process that cannot import the extension, so the packed types are the twin's too."""
+    code = f"""
+import sys, warnings
+sys.modules["fastga_rs._native"] = None
+warnings.simplefilter("ignore")
+import fastga_rs as fg
+from benches import harness, scripts
+{setup}
+print(*harness.interleaved([harness.counted({units}, lambda: scripts.{call})], 3)[0])
+"""
+    seconds = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    return Row.of(workload, "fallback", [float(theirs) / cost(ours) for theirs in seconds])
+
+
+def loop(instances):
+    for n, target in ((100, None), (10_000, 3)):
+        name, ours = f"a scripted (1+1) EA, n = {n:,}", partial(scripts.one_plus_one, n, 10_000)
+        peers = {
+            "numpy": counted(10_000, partial(one_plus_one_in_numpy, n, 10_000)),
+            "DEAP": counted(200, partial(one_plus_one_in_deap, n, 200)),
+        }
+        yield from compare(name, counted(10_000, ours), peers, {"numpy": target})
+        yield against_the_fallback(
+            name, counted(10_000, ours), "", f"one_plus_one({n}, 2000)", 2000
+        )
+
+
+def generations(instances):
+    path = instances / "maxcut/G43.rud"
+    problem, name = fg.problems.MaxCut.read(path), "a scripted GA of 200 × 1,000 bits on G43"
+    cuts, sample = cuts_in_numpy(problem), fg.Sampler(seed=1).bits(problem.n, size=SIZE)
+    assert (cuts(sample.to_numpy()) == problem(sample)).all()
+    ours = counted(100, partial(scripts.genetic_algorithm, problem, 100))
+    peers = {
+        "numpy": counted(100, partial(genetic_algorithm_in_numpy, cuts, problem.n, 100)),
+        "DEAP": counted(5, partial(genetic_algorithm_in_deap, cuts, problem.n, 5)),
+    }
+    yield from compare(name, ours, peers, {"numpy": 10})
+    setup = f"problem = fg.problems.MaxCut.read({str(path)!r})"
+    yield against_the_fallback(name, ours, setup, "genetic_algorithm(problem, 10)", 10)
+
+    problem = fg.problems.MaxCut.read(instances / "maxcut/G22.rud")
+    cuts, people = cuts_in_numpy(problem), fg.Sampler(seed=1).bits(problem.n, size=1024)
+    rows = people.to_numpy()
+    peers = {
+        "numpy": counted(1024, partial(cuts, rows)),
+        "ours on an array": counted(1024, partial(problem, rows)),
+        "ours row by row": counted(1, partial(problem, people[0])),
+    }
+    yield from compare("problem(people) on G22", counted(1024, partial(problem, people)), peers)

@@ -1,0 +1,76 @@
+//! The AVX2 path. Nothing here may run unless the processor has the instructions.
+
+use std::arch::x86_64::*;
+use std::mem::transmute;
+
+use std::ops::{BitAnd, BitOr, BitXor};
+
+use super::bytes::{LOWEST, pack_with, unpack_with};
+use super::{Kernel, Lanes, Register};
+
+#[target_feature(enable = "avx2,popcnt")]
+pub fn run<R>(kernel: impl FnOnce() -> R) -> R {
+    kernel()
+}
+
+#[target_feature(enable = "avx2")]
+pub fn pack(bytes: &[u8], words: &mut [u64]) {
+    let zeros = |half| _mm256_movemask_epi8(_mm256_cmpeq_epi8(half, _mm256_setzero_si256())) as u32;
+    pack_with(bytes, words, |chunk| {
+        // SAFETY: both types are 64 bytes, and every value of either is valid.
+        let [low, high] = unsafe { transmute::<[u8; 64], [__m256i; 2]>(*chunk) };
+        !(u64::from(zeros(low)) | u64::from(zeros(high)) << 32)
+    });
+}
+
+#[target_feature(enable = "avx2")]
+pub fn unpack(words: &[u64], bytes: &mut [u8]) {
+    let spread = _mm256_setr_epi64x(0, LOWEST as i64, 2 * LOWEST as i64, 3 * LOWEST as i64);
+    let own_bit = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+    let half = |bits: u64| {
+        let copies = _mm256_shuffle_epi8(_mm256_set1_epi32(bits as i32), spread);
+        _mm256_min_epu8(_mm256_and_si256(copies, own_bit), _mm256_set1_epi8(1))
+    };
+    unpack_with(words, bytes, |word| {
+        // SAFETY: both types are 64 bytes, and every value of either is valid.
+        unsafe { transmute::<[__m256i; 2], [u8; 64]>([half(word), half(word >> 32)]) }
+    });
+}
+
+#[target_feature(enable = "avx2")]
+pub fn run_kernel(kernel: impl Kernel) {
+    kernel.run::<Wide>();
+}
+
+/// It is private, so only `run_kernel` ever makes one.
+#[derive(Clone, Copy)]
+struct Wide(__m256i);
+
+macro_rules! operators {
+    ($($trait:ident $method:ident $instruction:ident),*) => {$(
+        impl $trait for Wide {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                // SAFETY: where there is a `Wide`, the processor has the instruction.
+                Self(unsafe { $instruction(self.0, other.0) })
+            }
+        }
+    )*};
+}
+operators!(BitAnd bitand _mm256_and_si256, BitOr bitor _mm256_or_si256, BitXor bitxor _mm256_xor_si256);
+
+impl Register for Wide {
+    #[inline(always)]
+    fn load(lanes: &Lanes) -> Self {
+        // SAFETY: both types are 32 bytes, and every value of either is valid.
+        Self(unsafe { transmute::<Lanes, __m256i>(*lanes) })
+    }
+
+    #[inline(always)]
+    fn store(self) -> Lanes {
+        // SAFETY: as in `load`.
+        unsafe { transmute::<__m256i, Lanes>(self.0) }
+    }
+}
