@@ -67,3 +67,20 @@ impl Rng {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
     }
 }
+
+/// Wang Yi's wyrand, seeded by one word of a stream. Its words do not wait for each other, so it fills
+/// masks several times as fast.
+pub(crate) struct Coins(u64);
+
+impl Coins {
+    pub fn new(mut rng: Rng) -> Self {
+        Self(rng.word())
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0xA076_1D64_78BD_642F);
+        let product = u128::from(self.0) * u128::from(self.0 ^ 0xE703_7ED1_A0B4_28DB);
+        (product >> 64 ^ product) as u64
+    }
+}

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::distributions::{Bernoulli, PowerLaw};
 use crate::error::{Error, require, require_size};
 use crate::genome::{clear_tail, require_same_length};
+use crate::rng::Coins;
 use crate::{BitString, Genome, Population, Rng, Streams};
 
 /// Keeps a sampler independent of a run or a `Mutator` that has the same seed.
@@ -131,9 +132,9 @@ impl Sampler {
     }
 }
 
-#[inline(never)]
-fn cross(words: &mut [u64], mate: &[u64], mut rng: Rng) {
-    words.iter_mut().zip(mate).for_each(|(word, other)| *word ^= (*word ^ other) & rng.word());
+fn cross(words: &mut [u64], mate: &[u64], rng: Rng) {
+    let mut coins = Coins::new(rng);
+    words.iter_mut().zip(mate).for_each(|(word, other)| *word ^= (*word ^ other) & coins.word());
 }
 
 /// The tables belong to the thread. Shared ones would need a lock, which a forked child could find

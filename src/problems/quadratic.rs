@@ -58,21 +58,11 @@ impl Quadratic {
     }
 
     fn terms(&self) -> &Terms {
-        self.terms.get_or_init(|| {
-            let mut terms = Terms::default();
-            for u in 0..self.size() as u32 {
-                let later = self.neighbours.get(u as usize).iter().filter(|&&(v, _)| v > u);
-                later.for_each(|&(v, weight)| terms.push([u, v], weight));
-            }
-            (0..).zip(&self.linear).for_each(|(i, &weight)| terms.push([i, i], weight));
-            terms
-        })
+        self.terms.get_or_init(|| Terms::new(&self.linear, |i| self.neighbours.get(i)))
     }
 
     pub(super) fn values_of_columns(&self, columns: &[Lanes]) -> Vec<i64> {
-        let mut values = self.terms().sums(columns);
-        values.iter_mut().for_each(|value| *value += self.constant);
-        values
+        self.terms().values(columns, self.constant)
     }
 
     /// The value after `flips`, unless `wanted` refuses a bound on it.
@@ -148,7 +138,7 @@ impl Problem for Quadratic {
     }
 
     fn fitness_of(&self, x: &BitString) -> i64 {
-        self.constant + self.terms().sum(x)
+        self.constant + self.terms().value(x)
     }
 
     fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<i64>> {

@@ -1,8 +1,6 @@
 //! Bit slices: a block of rows turned on its side, so that one instruction works on all of them.
 
-use std::array;
-
-use crate::vector::{Lanes, Path};
+use crate::vector::{Kernel, Lanes, Path, Register};
 
 /// Up to `ROWS` packed bit strings, for a problem to evaluate together.
 pub struct Slices<'a> {
@@ -26,35 +24,39 @@ impl<'a> Slices<'a> {
                 square[row % 64].0[row / 64] = word;
             }
         }
-        columns.as_chunks_mut().0.iter_mut().for_each(|square| transpose(Path::best(), square));
+        columns
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .for_each(|square| Path::best().run_kernel(Transpose(square)));
         columns.truncate(self.n);
         columns
     }
 }
 
 /// Transposes four squares of 64 by 64 bits, by exchanging ever smaller corners.
-pub(super) fn transpose(path: Path, square: &mut [Lanes; 64]) {
+pub(super) struct Transpose<'a>(pub &'a mut [Lanes; 64]);
+
+impl Kernel for Transpose<'_> {
     #[inline(always)]
-    fn exchange<const WIDTH: usize>(square: &mut [Lanes; 64]) {
-        let lower_halves = u64::MAX / ((1 << WIDTH) + 1);
-        for rows in square.chunks_exact_mut(2 * WIDTH) {
-            let (upper, lower) = rows.split_at_mut(WIDTH);
-            for (Lanes(a), Lanes(b)) in upper.iter_mut().zip(lower) {
-                let moved: [u64; 4] = array::from_fn(|i| (a[i] >> WIDTH ^ b[i]) & lower_halves);
-                *a = array::from_fn(|i| a[i] ^ moved[i] << WIDTH);
-                *b = array::from_fn(|i| b[i] ^ moved[i]);
-            }
-        }
+    fn run<R: Register>(self) {
+        exchange::<R, 32>(self.0);
+        exchange::<R, 16>(self.0);
+        exchange::<R, 8>(self.0);
+        exchange::<R, 4>(self.0);
+        exchange::<R, 2>(self.0);
+        exchange::<R, 1>(self.0);
     }
-    path.run(
-        #[inline(always)]
-        || {
-            exchange::<32>(square);
-            exchange::<16>(square);
-            exchange::<8>(square);
-            exchange::<4>(square);
-            exchange::<2>(square);
-            exchange::<1>(square);
-        },
-    );
+}
+
+#[inline(always)]
+fn exchange<R: Register, const WIDTH: i32>(square: &mut [Lanes; 64]) {
+    let (width, lower_halves) = (WIDTH as usize, Lanes([u64::MAX / ((1 << WIDTH) + 1); 4]));
+    for pair in 0..32 {
+        let upper = pair + pair / width * width;
+        let (a, b) = (R::load(&square[upper]), R::load(&square[upper + width]));
+        let moved = (a.right::<WIDTH>() ^ b) & R::load(&lower_halves);
+        square[upper] = (a ^ moved.left::<WIDTH>()).store();
+        square[upper + width] = (b ^ moved).store();
+    }
 }

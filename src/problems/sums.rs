@@ -1,6 +1,6 @@
 //! Weighted sums for all rows of a block at once, held as one slice for each binary digit.
 
-use super::slices::{Slices, transpose};
+use super::slices::{Slices, Transpose};
 use crate::vector::{Kernel, Lanes, Path, Register};
 
 /// The terms that are added together. Their slices stay in the fastest cache.
@@ -53,7 +53,7 @@ impl Counter {
         self.pending += 1;
     }
 
-    /// Adds `weight` for each pair of columns that are both set.
+    /// Adds `weight` for each pair of columns that differ.
     pub fn add_pairs(&mut self, columns: &[Lanes], pairs: &[[u32; 2]], weight: i64) {
         self.path.run_kernel(Pairs { counter: self, columns, pairs, weight });
     }
@@ -65,7 +65,7 @@ impl Counter {
 
     pub fn totals(&mut self) -> Vec<i64> {
         self.settle();
-        transpose(self.path, &mut self.digits);
+        self.path.run_kernel(Transpose(&mut self.digits));
         (0..Slices::ROWS)
             .map(|row| self.digits[row % 64].0[row / 64] as i64 + self.offset)
             .collect()
@@ -84,8 +84,8 @@ impl Kernel for Pairs<'_> {
     #[inline(always)]
     fn run<R: Register>(self) {
         #[inline(always)]
-        fn both<R: Register>(columns: &[Lanes], [u, v]: [u32; 2]) -> R {
-            R::load(&columns[u as usize]) & R::load(&columns[v as usize])
+        fn differ<R: Register>(columns: &[Lanes], [u, v]: [u32; 2]) -> R {
+            R::load(&columns[u as usize]) ^ R::load(&columns[v as usize])
         }
         let Self { counter, columns, pairs, weight } = self;
         let ((sixteens, rest), zero) = (pairs.as_chunks::<16>(), R::load(&Lanes::default()));
@@ -93,8 +93,8 @@ impl Kernel for Pairs<'_> {
         for pairs in sixteens {
             let mut quarters = [zero; 4];
             for (quarter, &[a, b, c, d]) in quarters.iter_mut().zip(pairs.as_chunks().0) {
-                let first = carry(&mut ones, both(columns, a), both(columns, b));
-                let second = carry(&mut ones, both(columns, c), both(columns, d));
+                let first = carry(&mut ones, differ(columns, a), differ(columns, b));
+                let second = carry(&mut ones, differ(columns, c), differ(columns, d));
                 *quarter = carry(&mut twos, first, second);
             }
             let [a, b, c, d] = quarters;
@@ -107,7 +107,7 @@ impl Kernel for Pairs<'_> {
             }
         }
         for &pair in rest {
-            counter.add(both(columns, pair), weight);
+            counter.add(differ(columns, pair), weight);
         }
     }
 }
@@ -181,8 +181,9 @@ mod tests {
                     terms.iter().for_each(|&(slice, weight)| counter.add(slice, weight));
                     assert_eq!(counter.totals(), expected, "{path:?}");
                     if width == 1 {
-                        let columns: Vec<_> = terms.iter().map(|&(slice, _)| slice).collect();
-                        let pairs: Vec<_> = (0..count).map(|i| [i, i]).collect();
+                        let mut columns: Vec<_> = terms.iter().map(|&(slice, _)| !slice).collect();
+                        columns.push(!Lanes::default());
+                        let pairs: Vec<_> = (0..count).map(|i| [i, count]).collect();
                         let mut counter = Counter::new(path);
                         counter.add_pairs(&columns, &pairs, least);
                         assert_eq!(counter.totals(), expected, "{path:?}");

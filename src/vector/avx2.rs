@@ -73,4 +73,16 @@ impl Register for Wide {
         // SAFETY: as in `load`.
         unsafe { transmute::<__m256i, Lanes>(self.0) }
     }
+
+    #[inline(always)]
+    fn left<const BITS: i32>(self) -> Self {
+        // SAFETY: as for the operators.
+        Self(unsafe { _mm256_slli_epi64::<BITS>(self.0) })
+    }
+
+    #[inline(always)]
+    fn right<const BITS: i32>(self) -> Self {
+        // SAFETY: as for the operators.
+        Self(unsafe { _mm256_srli_epi64::<BITS>(self.0) })
+    }
 }

@@ -36,6 +36,9 @@ pub trait Register:
 {
     fn load(lanes: &Lanes) -> Self;
     fn store(self) -> Lanes;
+    /// Shifts each of the four words.
+    fn left<const BITS: i32>(self) -> Self;
+    fn right<const BITS: i32>(self) -> Self;
 }
 
 impl Register for Lanes {
@@ -47,6 +50,16 @@ impl Register for Lanes {
     #[inline(always)]
     fn store(self) -> Lanes {
         self
+    }
+
+    #[inline(always)]
+    fn left<const BITS: i32>(self) -> Self {
+        Self(self.0.map(|word| word << BITS))
+    }
+
+    #[inline(always)]
+    fn right<const BITS: i32>(self) -> Self {
+        Self(self.0.map(|word| word >> BITS))
     }
 }
 

@@ -12,7 +12,7 @@ from support import fit
 
 import fastga_rs as fg
 
-RATES = [1e-7, 0.003, 1 / 32 - 1e-9, 1 / 32, 0.1, 1 / 3, 0.5, 0.97]
+RATES = [1e-7, 0.003, 1 / 64 - 1e-9, 1 / 64, 0.1, 1 / 3, 0.5, 0.97]
 
 
 @pytest.mark.parametrize(("beta", "most"), [(1.5, 50), (1.01, 128), (1.1, 5000), (4, 3), (2, 1)])

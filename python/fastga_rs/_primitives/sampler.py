@@ -1,6 +1,5 @@
 """The random parts of a search."""
 
-import numbers
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
@@ -105,7 +104,7 @@ class Sampler:
         if type(rate) is not float or not 0.0 <= rate <= 1.0:
             rate = (
                 _rate(rate)
-                if x._ndim == 1 or isinstance(rate, numbers.Real)
+                if x._ndim == 1 or np.isscalar(rate)
                 else _rates(rate, len(x))
             )
         child: _X = self._engine.mutate(x, rate)

@@ -29,6 +29,18 @@ class Rng:
         return (self.word() >> 11) / 2**53
 
 
+class Coins:
+    """Wang Yi's wyrand, seeded by one word of a stream. In Rust it fills masks much faster."""
+
+    def __init__(self, rng: Rng) -> None:
+        self._state = rng.word()
+
+    def word(self) -> int:
+        self._state = self._state + 0xA0761D6478BD642F & _WORD
+        product = self._state * (self._state ^ 0xE7037ED1A0B428DB)
+        return (product >> 64 ^ product) & _WORD
+
+
 class Streams:
     def __init__(self, seed: int) -> None:
         self._key = _mix(seed + _GOLDEN)

@@ -10,7 +10,7 @@ from .._base.types import Array
 from .distributions import bernoulli
 from .distributions.power_law import power_law
 from .genomes.bits import random_point
-from .rng import Rng, Streams
+from .rng import Coins, Rng, Streams
 
 # Keeps a sampler independent of a run or a mutator that has the same seed.
 _SALT = int.from_bytes(b"sampler.", "little")
@@ -37,12 +37,9 @@ class Sampler:
     def flips(self, n: int, rate: float) -> Array:
         return np.array(bernoulli.positions(n, rate, *self._take(1)), np.int64)
 
-    def _random(self, shape: tuple[int, ...]) -> Array:
-        rows = [random_point(shape[-1], rng) for rng in self._take(*shape[:-1] or [1])]
-        return np.array(rows, bool).reshape(shape)
-
     def bits(self, n: int, count: int | None) -> Any:
-        return self._pack(self._random((n,) if count is None else (count, n)))
+        rows = [random_point(n, rng) for rng in self._take(1 if count is None else count)]
+        return self._pack(rows[0] if count is None else np.array(rows, bool).reshape(count, n))
 
     def mutate(self, x: Any, rate: Any) -> Any:
         children = x.to_numpy()
@@ -53,4 +50,6 @@ class Sampler:
         return self._pack(children)
 
     def crossover(self, a: Any, b: Any) -> Any:
-        return self._pack(np.where(self._random(np.shape(a)), b, a))
+        streams = self._take(1 if len(a.shape) == 1 else len(a))
+        masks = [bernoulli.from_words(a.n, Coins(rng).word) for rng in streams]
+        return self._pack(np.where(np.array(masks, bool).reshape(a.shape), b, a))

@@ -72,7 +72,8 @@ class Problem(Objective):
             scores = self._score(points) if is_one else [self._score(row) for row in points]
         if is_one:
             return self._fitness(scores)
-        return as_column(self._fitnesses(scores)) if len(scores) else np.empty(0)
+        fitnesses = self._fitnesses(scores) if len(scores) else []
+        return fitnesses if isinstance(fitnesses, np.ndarray) else as_column(fitnesses)
 
     @property
     def optimum(self) -> Fitness | None:

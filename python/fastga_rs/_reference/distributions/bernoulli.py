@@ -1,13 +1,14 @@
 """Independent bits that are each set with one probability."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ..._base.types import Array
-from ..rng import Rng
+from ..rng import Coins, Rng
 
-_DENSE = 1 / 32
+_DENSE = 1 / 64
 # Below this rate, rounding 1 - u would blur the short gaps.
 _TINY = 1e-6
 
@@ -31,17 +32,23 @@ def mask(n: int, rate: float, rng: Rng) -> Array:
         bits = np.zeros(n, bool)
         bits[positions(n, rate, rng)] = True
         return bits
-    words = np.array([_word(rate, rng) for _ in range((n + 63) // 64)], "<u8")
+    coins = Coins(rng)
+    return from_words(n, lambda: _word(rate, coins))
+
+
+def from_words(n: int, draw: Callable[[], int]) -> Array:
+    words = np.array([draw() for _ in range((n + 63) // 64)], "<u8")
     return np.unpackbits(words.view(np.uint8), count=n, bitorder="little").astype(bool)
 
 
-def _word(rate: float, rng: Rng) -> int:
+def _word(rate: float, coins: Coins) -> int:
     """Each bit takes the first binary digit of the rate at which its coin shows 1."""
     word, undecided = 0, 2**64 - 1
     while undecided and rate:
-        digit, rate = divmod(2 * rate, 1)
-        coins = rng.word()
-        if digit:
-            word |= undecided & coins
-        undecided &= ~coins
+        for _ in range(8):
+            digit, rate = divmod(2 * rate, 1)
+            shown = coins.word()
+            if digit:
+                word |= undecided & shown
+            undecided &= ~shown
     return word

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._base.types import Array
+from ..distributions.bernoulli import from_words
 from ..distributions.binomial import binomial
 from ..rng import Rng
 
 
 def random_point(n: int, rng: Rng) -> Array:
-    words = np.array([rng.word() for _ in range((n + 63) // 64)], "<u8")
-    return np.unpackbits(words.view(np.uint8), count=n, bitorder="little").astype(bool)
+    return from_words(n, rng.word)
 
 
 def edited(parent: Array, count: int, kinds: Sequence[str], rng: Rng) -> Array:
