@@ -6,11 +6,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .._base import __version__
 from .._base.strict_json import to_json
 from . import experiment, reproduce, run, runtime
+from .report import say
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,10 +59,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _say(kind: str, message: Any) -> None:
-    print(f"fastga-rs: {kind}:", *str(message).split(), file=sys.stderr)
-
-
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0, or 2 for bad input, or 130 after Ctrl-C."""
     # β and λ must not fail on a console that cannot show them.
@@ -69,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            warnings.showwarning = lambda message, *_, **__: say("warning", message)
             options = _parser().parse_args(arguments)
             report = options.command(options)
         print(json.dumps(to_json(report.data)) if options.json else report.text, flush=True)
@@ -77,15 +74,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for save in report.saves:
             save()
     except KeyboardInterrupt:
-        _say("stopped", "interrupted")
+        say("stopped", "interrupted")
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return 2
     except (ValueError, TypeError, ImportError, OverflowError) as error:
-        _say("error", error)
+        say("error", error)
         return 2
     return 130 if report.data.get("stop_reason") == "interrupted" else 0

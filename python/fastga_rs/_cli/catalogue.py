@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import problems
+from .._formats.options import ReadOptions
 
 # Each with its options besides --n.
 FUNCTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
@@ -33,7 +34,7 @@ FILES: dict[str, Any] = {
     "tsp": problems.Tsp,
     "qap": problems.Qap,
 }
-READ_OPTIONS = ("format", "instance", "capacity")
+READ_OPTIONS = ("format", "instance", "capacity", "maximize", *ReadOptions.__annotations__)
 
 
 def add_problem(parser: argparse.ArgumentParser, names: Mapping[str, Any]) -> None:
@@ -71,7 +72,8 @@ def read_instance(name: str, path: Any, options: Mapping[str, Any]) -> problems.
     if name not in FILES:
         raise ValueError(f"unknown problem {name!r}; choose from {', '.join(FILES)}")
     given = {option: options[option] for option in READ_OPTIONS if options.get(option) is not None}
-    for option in given.keys() - inspect.signature(FILES[name].read).parameters.keys():
+    taken = {*inspect.signature(FILES[name].read).parameters, *ReadOptions.__annotations__}
+    for option in given.keys() - taken:
         raise ValueError(f"{name} takes no {option}; leave it out")
     problem: problems.Problem = FILES[name].read(path, **given)
     return problem

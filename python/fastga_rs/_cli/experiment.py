@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._config import expressions
-from .._formats.decoding import UNDECODABLE, read_text
+from .._formats.source import Source
 from ..problems import _KINDS
 from . import catalogue
 from .report import Report
@@ -70,10 +70,8 @@ def _problem(folder: Path, entry: Any) -> Any:
 def _run(options: argparse.Namespace) -> Report:
     from .._experiments import experiment
 
-    file, text = options.file, read_text(options.file)
+    file, text = options.file, Source(options.file, {}).text
     try:
-        if any(UNDECODABLE in line.partition("#")[0] for line in text.split("\n")):
-            raise ValueError("it is not valid UTF-8; save it as UTF-8")
         grid = tomllib.loads(text)
         _require_known(grid, ("problems", "algorithms", "out", *_SETTINGS))
         problems = _each("problems", grid.get("problems"), functools.partial(_problem, file.parent))

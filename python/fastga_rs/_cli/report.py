@@ -1,6 +1,7 @@
 """What a command hands back, and the files that it writes."""
 
 import os
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,10 @@ class Report:
     data: dict[str, Any]
     text: str
     saves: Sequence[Callable[[], Any]] = ()
+
+
+def say(kind: str, message: Any) -> None:
+    print(f"fastga-rs: {kind}:", *str(message).split(), file=sys.stderr)
 
 
 def require_writable(option: str, path: Path | None, source: Path | None = None) -> None:

@@ -11,8 +11,8 @@ from typing import Any
 from .._base import checks
 from .._config.seeds import resolve_seed
 from .._run.progress import counter
+from .reading import number
 from .report import Report
-from .run import number
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -12,52 +12,45 @@ from .._config import expressions
 from .._config.algorithms import Algorithm, OnePlusOne
 from .._config.mutations import PowerLaw
 from .._evaluation.workers import worker_count
-from .._formats import graphs
 from .._run.choice import choose_algorithm
 from .._run.entry import optimize
 from .._run.result import Result
 from ..problems import Problem
-from . import catalogue
-from .report import Report, new_axes, require_writable
+from . import catalogue, reading
+from .reading import number
+from .report import Report, new_axes, require_writable, say
 
 LIMITS = ("max_evaluations", "max_seconds", "target", "patience")
 _SHOWN = 200
-
-
-def number(text: str) -> int | float:
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)
 
 
 def configure_run(parser: argparse.ArgumentParser) -> None:
     catalogue.add_function_options(parser)
     _add_search_options(parser)
     parser.set_defaults(
-        command=lambda options: _search(catalogue.make_function(options), options), file=None
+        command=lambda options: _search(catalogue.make_function(options), options),
+        file=None,
+        v_line=None,
     )
 
 
 def configure_solve(parser: argparse.ArgumentParser) -> None:
     catalogue.add_problem(parser, catalogue.FILES)
-    parser.add_argument(
-        "file", type=Path, metavar="FILE", help="the instance; it may be gzip, bzip2 or xz"
-    )
-    parser.add_argument(
-        "--format",
-        help=f"of a graph, if it is not recognised: {', '.join(graphs.FORMATS)}",
-    )
-    parser.add_argument(
-        "--instance", type=int, metavar="I", help="which one of a file with several, from 1"
-    )
-    parser.add_argument("--capacity", type=number, help="of a knapsack whose file states none")
+    reading.add_options(parser)
     _add_search_options(parser)
-    parser.set_defaults(
-        command=lambda options: _search(
-            catalogue.read_instance(options.problem, options.file, vars(options)), options
-        )
+    parser.add_argument(
+        "--v-line",
+        choices=["literals", "bits"],
+        help="in the --output of max-sat; bits is the MaxSAT Evaluation's current form",
     )
+    parser.set_defaults(command=_solve)
+
+
+def _solve(options: argparse.Namespace) -> Report:
+    if options.v_line and (options.problem != "max-sat" or not options.output):
+        raise ValueError("--v-line is for the --output of max-sat; leave it out")
+    problem = catalogue.read_instance(options.problem, options.file, vars(options))
+    return _search(problem, options)
 
 
 def _add_search_options(parser: argparse.ArgumentParser) -> None:
@@ -109,9 +102,11 @@ def _search(problem: Problem, options: argparse.Namespace) -> Report:
         algorithm = OnePlusOne(PowerLaw(options.beta))
     if options.workers is not None:
         worker_count(options.workers)
-    require_writable("--output", options.output, options.file)
+    require_writable("--output", options.output, None if options.file == "-" else options.file)
     ax = options.plot and new_axes(options.plot)
     keywords = {name: getattr(options, name) for name in (*LIMITS, "seed", "backend", "workers")}
+    if problem._reading:
+        say("read", f"{options.file}: {problem._reading}")
     keywords["progress"] = sys.stderr.isatty()
     outcome, x, data, text = (
         _one_run(problem, algorithm, keywords)
@@ -125,9 +120,10 @@ def _search(problem: Problem, options: argparse.Namespace) -> Report:
     )
     if len(solution) > _SHOWN:
         shown += f" ... ({len(solution)} in all; --output or --json gives them)"
-    saves: list[Any] = (
-        [functools.partial(problem.write, x, options.output)] if options.output else []
-    )
+    saves: list[Any] = []
+    if options.output:
+        form = {"v_line": options.v_line} if options.v_line else {}
+        saves.append(functools.partial(problem.write, x, options.output, **form))
     if ax:
         saves.append(functools.partial(_plot, outcome, ax, repr(problem), options.plot))
     return Report(

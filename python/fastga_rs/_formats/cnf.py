@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.files import PathLike
 from .._base.types import Array
-from .lines import Lines
+from .format import Format
+from .lines import Lines, is_count, is_number
+from .source import Source
 
 HARD = -1
 
@@ -21,8 +22,8 @@ class Formula:
     weights: Array
 
 
-def read_formula(path: PathLike) -> Formula:
-    whole = Lines.read(path)
+def _read(source: Source) -> Formula:
+    whole = source.lines
     lines = whole.content(("c", "C", "#", "//"))
     if "%" in lines.texts:  # SATLIB ends its files with '%' and '0'
         end = lines.texts.index("%")
@@ -31,21 +32,26 @@ def read_formula(path: PathLike) -> Formula:
     lines = lines.content()
     fields = lines.texts[0].lower().split()
     if fields[0] != "p":
-        return _read_2022(whole, lines)
+        return _read_2022(source, lines)
     form = "p cnf variables clauses' or 'p wcnf variables clauses [top]"
-    lengths = {"cnf": [2], "wcnf": [2, 3]}.get("".join(fields[1:2]), [])
-    n, clauses, *top = lines.counts(0, fields[2:], form, lengths)
+    top = None
+    if len(fields) == 5 and fields[1] == "wcnf" and is_number(fields[4]):
+        top = int(fields[4]) if is_count(fields[4]) else float(fields[4])
+        del fields[4]
+    n, clauses = lines.counts(
+        0, fields[2:], form, [2] if fields[1:2] in (["cnf"], ["wcnf"]) else []
+    )
     n = lines.size(0, "the number of variables", n)
     formula = _clauses(lines[1:], n, is_weighted=fields[1] == "wcnf")
     lines.require_count(len(formula.weights), clauses, "clauses")
-    if top and top[0] < 2**63:
-        formula.weights[formula.weights >= top[0]] = HARD
+    if top is not None and (top < 2**63 or formula.weights.dtype.kind == "f"):
+        formula.weights[formula.weights >= top] = HARD
     return formula
 
 
-def _read_2022(whole: Lines, lines: Lines) -> Formula:
+def _read_2022(source: Source, lines: Lines) -> Formula:
     # Without a header, a cnf file would pass for a wcnf whose first literals are weights.
-    if ".cnf" in map(str.lower, lines.path.suffixes):
+    if ".cnf" in source.suffixes:
         raise lines.error(0, "expected the header 'p cnf variables clauses'")
     is_hard = np.array([text[0] in "hH" for text in lines.texts])
     body = lines.with_texts(
@@ -61,7 +67,8 @@ def _read_2022(whole: Lines, lines: Lines) -> Formula:
     # The form has no header, but its standard comments state the size.
     stated = dict(
         re.findall(
-            r'"(nvars|ncls)": *(\d{1,30})', "\n".join(whole.texts[: lines.numbers[0]]).lower()
+            r'"(nvars|ncls)": *(\d{1,30})',
+            "\n".join(source.lines.texts[: lines.numbers[0]]).lower(),
         )
     )
     n = (
@@ -79,9 +86,6 @@ def _read_2022(whole: Lines, lines: Lines) -> Formula:
 
 def _clauses(body: Lines, n: int | None, is_weighted: bool) -> Formula:
     values, owners = body.stream()
-    if values.dtype.kind == "f":
-        wrong = np.argmax((values % 1 != 0) | (abs(values) >= 2**63))
-        raise body.error(int(owners[wrong]), "literals and weights must be integers below 2^63")
     is_end = values == 0
     if is_weighted:
         # A zero straight after the end of a clause is the next weight.
@@ -99,8 +103,14 @@ def _clauses(body: Lines, n: int | None, is_weighted: bool) -> Formula:
                 int(owners[firsts[np.argmin(weights)]]), "a weight must not be negative"
             )
     literals, owners = values[is_literal], owners[is_literal]
+    if len(wrong := np.flatnonzero((literals % 1 != 0) | (abs(literals) >= 2**53))):
+        raise body.error(int(owners[wrong[0]]), "a literal must be an integer below 2^53")
+    literals = literals.astype(np.int64)
     if n is None:
         largest = int(owners[np.argmax(abs(literals))]) if len(literals) else 0
         n = body.size(largest, "the number of variables", int(abs(literals).max(initial=0)))
     body.indices(abs(literals), n, "variable", owners)
     return Formula(n, literals, np.append(0, np.cumsum(is_literal)[ends]), weights)
+
+
+FORMATS = {"dimacs": Format(_read)}

@@ -1,18 +1,10 @@
-"""From the bytes of a file to its text: compression, encodings and line ends."""
+"""From the bytes of a file to its text: encodings and line ends."""
 
-import bz2
 import codecs
-import gzip
-import lzma
-import zlib
-from collections.abc import Callable
-from pathlib import Path
+import re
 
-_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
-    b"\x1f\x8b": gzip.decompress,
-    b"BZh": bz2.decompress,
-    b"\xfd7zXZ\x00": lzma.decompress,
-}
+from .options import option
+
 # UTF-32 first, because one of its marks starts like one of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -20,30 +12,49 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-UNDECODABLE = "\ufffd"
+# From the code points that "surrogateescape" gives to bytes that are not UTF-8.
+_CP1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+# Text that was pasted from a page keeps the lines that fenced it in.
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 
 
-def read_text(path: Path) -> str:
-    """Bytes that are not UTF-8 become `UNDECODABLE`, which does no harm in a comment."""
-    data = path.read_bytes()
-    for magic, unpack in _UNPACKERS.items():
-        if data.startswith(magic):
-            try:
-                data = unpack(data)
-            except (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError) as error:
-                raise ValueError(
-                    f"{path}: the compressed file is truncated or damaged ({error})"
-                ) from None
-    text = data.decode(_encoding(data), errors="replace")
+def decode(data: bytes, encoding: str | None, name: str) -> tuple[str, str | None]:
+    """The text, and the encoding if that had to be guessed."""
+    guess = None
+    try:
+        text = data.decode(encoding or _encoding(data))
+    except UnicodeError as error:
+        if encoding or _encoding(data) != "utf-8":
+            raise ValueError(
+                f"{name}: the file is truncated or not in {encoding or _encoding(data)} ({error}); "
+                f"give its encoding, as in {option('encoding', 'cp1251')}"
+            ) from None
+        # Byte by byte, since a file that two programs have edited may hold both.
+        text, guess = data.decode("utf-8", "surrogateescape").translate(_CP1252), "cp1252"
     if "\0" in text:
-        raise ValueError(f"{path}: this is not a text file; unpack it, or export it as text")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(
+            f"{name}, line {line}: there is a NUL byte, so this is not a text file; unpack it, or "
+            "export it as text"
+        )
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return (_FENCE.sub("", text) if "```" in text else text).removesuffix("\x1a"), guess
 
 
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    if data[:4].count(0) == 2:
+    if len(data) > 3 and data[:4].count(0) == 2:
         return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+    return "utf-8"
+
+
+def unlike_western_text(text: str) -> str | None:
+    """A piece that suggests that cp1252 was the wrong guess."""
+    for run in re.finditer(r"[^\0-\x7f]{2,}", text):
+        if len(run[0]) > 3 or not any(map(str.isalpha, run[0])):
+            return run[0][:20]
+    return None

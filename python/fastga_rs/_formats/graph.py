@@ -17,6 +17,14 @@ class Graph:
     edges: Array
     weights: Array | None = None
 
+    @classmethod
+    def of_matrix(cls, matrix: Array, labels: Sequence[Any] | None) -> "Graph":
+        """An entry that is 0, missing or infinite is no edge."""
+        rows, columns = np.nonzero((matrix != 0) & (matrix < np.inf))
+        weights = matrix[rows, columns]
+        edges = np.column_stack([rows, columns]).astype(np.int64)
+        return cls(labels or range(len(matrix)), edges, None if (weights == 1).all() else weights)
+
     def distinct(self) -> tuple[Array, Array]:
         """For each edge regardless of direction, its first row; and for each row, its edge.
 
@@ -46,3 +54,15 @@ class Graph:
         forward, backward = totals[::2], totals[1::2]
         is_mirror = mirrors_once & (forward == backward)
         return self.ordered(first), np.where(is_mirror, forward, forward + backward)
+
+
+def small_square_reading(square: Array) -> tuple[bool, bool]:
+    """Whether 2 × 2 or 3 × 3 numbers are a matrix and not edges, and whether that is in doubt."""
+    ends = square[:, :2]
+    if not (np.isfinite(ends) & (ends >= 0) & (ends == np.floor(ends))).all():
+        return not square.diagonal().any() or bool((square == square.T).all()), False
+    is_symmetric, is_binary = (square == square.T).all(), np.isin(square, (0, 1)).all()
+    if len(square) == 2 and (is_binary or not is_symmetric):
+        return False, False
+    is_hollow = not square.diagonal().any()
+    return bool(is_symmetric and is_hollow), bool(is_hollow or is_binary)

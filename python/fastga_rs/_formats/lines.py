@@ -1,19 +1,16 @@
 """The numbered lines of a file, and numbers from them, with errors that give file and line."""
 
 import contextlib
-import csv
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
 from .._base import checks
-from .._base.files import PathLike, as_path
 from .._base.types import Array
-from .decoding import read_text
+from .limits import FileLimits
 
 COMMENTS = ("#", "%", "//")
 _T = TypeVar("_T")
@@ -21,17 +18,17 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True)
 class Lines:
-    path: Path
+    name: str
     texts: list[str]
     numbers: Sequence[int]
     # Every line of the file as it stands there, for error messages.
     _originals: list[str]
+    limits: FileLimits
 
     @classmethod
-    def read(cls, path: PathLike) -> "Lines":
-        file = as_path("path", path)
-        texts = list(map(str.strip, read_text(file).split("\n")))
-        return cls(file, texts, range(1, len(texts) + 1), texts)
+    def of(cls, name: str, text: str, limits: FileLimits) -> "Lines":
+        texts = list(map(str.strip, text.split("\n")))
+        return cls(name, texts, range(1, len(texts) + 1), texts, limits)
 
     def __len__(self) -> int:
         return len(self.texts)
@@ -60,10 +57,10 @@ class Lines:
 
     def error(self, index: int | None, cause: str) -> ValueError:
         if index is None:
-            return ValueError(f"{self.path}: {cause}")
+            return ValueError(f"{self.name}: {cause}")
         number = self.numbers[index]
         shown = self._originals[number - 1][:60]
-        return ValueError(f"{self.path}, line {number}: {cause}; the line is {shown!r}")
+        return ValueError(f"{self.name}, line {number}: {cause}; the line is {shown!r}")
 
     def require_count(self, found: int, promised: int, what: str) -> None:
         if found != promised:
@@ -82,6 +79,7 @@ class Lines:
 
     def size(self, index: int, name: str, value: int) -> int:
         """A size from a header, refused before anything is allocated for it."""
+        self.limits.require("count", value, f"{self.name}, line {self.numbers[index]}")
         try:
             return checks.size(name, value, bytes_each=100)
         except ValueError as error:
@@ -105,12 +103,6 @@ class Lines:
                 raise self.error(index, f"expected '{form}'{like}")
         return self.stream()[0].reshape(-1, width)
 
-    def column(self, cells: list[str], name: str) -> Array:
-        """The numbers in one cell of each line."""
-        if "" in cells:
-            raise self.error(cells.index(""), f"the {name} is missing")
-        return self.with_texts(cells).table(f"a number as the {name}", [1])[:, 0]
-
     def stream(self) -> tuple[Array, Array]:
         """All numbers regardless of line breaks, and the index of the line of each."""
         # Without a list for each line, a million of which would keep the garbage collector busy.
@@ -128,28 +120,19 @@ class Lines:
         hint = " (write numbers like 1234.5)" if "," in tokens[wrong] else ""
         raise self.error(int(owners[wrong]), f"{tokens[wrong][:30]!r} is not a finite number{hint}")
 
-    def indices(self, values: Array, n: int, what: str, owners: Array | None = None) -> Array:
-        """Numbers from 1 to n as indices from 0. Row i of `values` is from line `owners[i]`."""
-        wrong = np.argwhere((values < 1) | (values > n) | (values != np.floor(values)))
+    def indices(
+        self, values: Array, n: int, what: str, owners: Array | None = None, first: int = 1
+    ) -> Array:
+        """Numbers from `first` on as indices. Row i of `values` is from line `owners[i]`."""
+        last = n - 1 + first
+        wrong = np.argwhere((values < first) | (values > last) | (values != np.floor(values)))
         if len(wrong):
             row = wrong[0][0]
             raise self.error(
                 int(row if owners is None else owners[row]),
-                f"{what} {values[tuple(wrong[0])]} is not a whole number from 1 to {n}",
+                f"{what} {values[tuple(wrong[0])]} is not a whole number from {first} to {last}",
             )
-        return values.astype(np.int64) - 1
-
-
-def split_fields(text: str, separator: str | None) -> list[str]:
-    """The cells of one line of a CSV file; with no separator, its words."""
-    if separator is None:
-        return text.split()
-    if '"' in text and len(text) < csv.field_size_limit():
-        return [
-            cell.strip()
-            for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-        ]
-    return [cell.strip() for cell in text.split(separator)] if separator != " " else text.split()
+        return values.astype(np.int64) - first
 
 
 def is_count(token: str) -> bool:
@@ -163,7 +146,7 @@ def is_number(token: str) -> bool:
         return False
 
 
-def choose_instance(lines: Lines, instances: Sequence[_T], number: int) -> _T:
+def choose_instance(name: str, instances: Sequence[_T], number: int) -> _T:
     if checks.whole("instance", number) > len(instances):
-        raise lines.error(None, f"there is no instance {number}; the file holds {len(instances)}")
+        raise ValueError(f"{name}: there is no instance {number}; the file holds {len(instances)}")
     return instances[int(number) - 1]

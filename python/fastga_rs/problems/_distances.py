@@ -1,8 +1,25 @@
-"""TSPLIB's distances between points, as its documentation defines them."""
+"""Distances between points: on the Earth, and as TSPLIB's documentation defines them."""
 
 import numpy as np
 
 from .._base.types import Array
+
+# The mean radius, in kilometres.
+_EARTH = 6371.0088
+
+
+def great_circles(latitudes: Array, longitudes: Array) -> Array:
+    """The matrix of kilometres between points in degrees, by the haversine formula."""
+    if np.abs(latitudes).max() > 90 or np.abs(longitudes).max() > 360:
+        raise ValueError(
+            "a latitude must be from -90 to 90 degrees and a longitude from -360 to 360; the "
+            "latitude comes first"
+        )
+    north, east = np.radians(latitudes), np.radians(longitudes)
+    rise, turn = (np.sin(np.abs(angle[:, np.newaxis] - angle) / 2) ** 2 for angle in (north, east))
+    haversine = rise + np.outer(np.cos(north), np.cos(north)) * turn
+    # To a tenth of a millimetre, so that every machine's sines give the same instance.
+    return np.asarray(np.round(2 * _EARTH * np.arcsin(np.sqrt(haversine.clip(0, 1))), 7))
 
 
 def distances(metric: str, a: Array, b: Array) -> Array:

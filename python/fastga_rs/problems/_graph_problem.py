@@ -1,8 +1,9 @@
 """What the problems on graphs share: their input, and their names."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +12,14 @@ from .._base import checks
 from .._base.files import PathLike
 from .._base.types import Array
 from .._config.spaces import Bits
+from .._formats import graphs
+from .._formats.format import read_as
 from .._formats.graph import Graph
-from .._formats.graphs import read_graph
+from .._formats.options import ReadOptions
+from .._formats.source import Source
+from ._containers import as_graph
 from ._fixed_point import frozen, numbers
+from ._names import tabbed
 from ._problem import Problem
 
 
@@ -21,8 +27,9 @@ class GraphProblem(Problem):
     """A problem on an undirected graph.
 
     Args:
-        graph: A networkx graph, or rows (u, v) or (u, v, weight). Integer vertices are numbered
-            from 0; others are names.
+        graph: Rows (u, v) or (u, v, weight), in which integers are numbered from 0 and all else
+            is a name. Or a networkx graph, a DataFrame of edges, an adjacency matrix, or a dict
+            {(u, v): weight}, {u: [v, ...]} or {u: {v: weight}}.
         weights: One for each row, in place of a third column or networkx's "weight".
         num_vertices: For rows of integers, if the highest vertices have no edge.
 
@@ -33,17 +40,22 @@ class GraphProblem(Problem):
 
     vertices: Sequence[Any]
     edges: Array
+    _uses_weights: ClassVar[bool] = False
 
     def __init__(
         self, graph: Any, weights: ArrayLike | None = None, *, num_vertices: int | None = None
     ) -> None:
-        given = _as_graph(graph, num_vertices)
+        given = as_graph(graph, num_vertices, weights is not None, self._uses_weights)
         if weights is not None:
-            given = Graph(given.vertices, given.edges, numbers("weights", weights))
+            given = Graph(given.vertices, given.edges, numbers("weights", weights, 1, math.inf))
         if given.weights is not None and len(given.weights) != len(given.edges):
             raise ValueError(f"give one weight for each of the {len(given.edges)} edges")
         if not len(given.vertices):
             raise ValueError("the graph has no vertices")
+        if not self._uses_weights and given.weights is not None and (given.weights != 1).any():
+            checks.warn(
+                f"{type(self).__name__} only counts, so the weights of the edges are ignored"
+            )
         self.vertices = given.vertices
         self._build(given)
 
@@ -51,14 +63,18 @@ class GraphProblem(Problem):
     def _build(self, graph: Graph) -> None: ...
 
     @classmethod
-    def read(cls, path: PathLike, format: str | None = None) -> Self:
-        """Reads a graph file, which may be compressed.
+    def read(cls, path: Any, format: str | None = None, **options: Unpack[ReadOptions]) -> Self:
+        """Reads a graph from a file, a DataFrame, or standard input if `path` is "-".
 
-        The format is recognised, or is one of "edge-list", "dimacs", "pace", "metis",
-        "matrix-market" and "rudy".
+        The format is recognised unless it is given. docs/instance-files.md describes the formats,
+        and the options that settle how a table is read.
         """
-        graph = read_graph(path, format)
-        return cls._from_file(path, lambda: cls(graph))
+        source = Source(path, options, cls._uses_weights)
+        graph = read_as(graphs.FORMATS, source, format)
+        return cls._from_source(source, lambda: cls(graph))
+
+    def _sizes(self) -> str:
+        return f"{len(self.vertices):,} vertices and {len(self.edges):,} edges"
 
     def _decode(self, x: Array) -> list[Any]:
         return [self.vertices[i] for i in np.flatnonzero(x).tolist()]
@@ -87,53 +103,6 @@ class EdgeProblem(GraphProblem):
     def _decode(self, x: Array) -> list[Any]:
         return [(self.vertices[u], self.vertices[v]) for u, v in self.edges[x].tolist()]
 
-    def _solution_lines(self, x: Array) -> list[str]:
-        return [f"{u}\t{v}" for u, v in self._decode(x)]
-
-
-def _as_graph(graph: Any, num_vertices: int | None) -> Graph:
-    if isinstance(graph, Graph):
-        return graph
-    if isinstance(graph, str) or hasattr(graph, "__fspath__"):
-        raise TypeError(f"to open the file {str(graph)!r}, use the class's read(path)")
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        is_weighted = any(weight is not None for _, _, weight in graph.edges(data="weight"))
-        edges = graph.edges(data="weight", default=1) if is_weighted else graph.edges()
-        return _named(list(edges), list(graph.nodes), num_vertices)
-    try:
-        rows = graph if isinstance(graph, np.ndarray) else [tuple(row) for row in graph]
-    except TypeError:
-        raise TypeError(
-            f"graph must be a networkx graph or rows (u, v), got {graph!r:.60}"
-        ) from None
-    widths = set(rows.shape[1:] or [1]) if isinstance(rows, np.ndarray) else set(map(len, rows))
-    if len(rows) and widths not in ({2}, {3}):
-        raise ValueError("the edges must all be (u, v), or all be (u, v, weight)")
-    try:
-        table = np.asarray(rows) if len(rows) else np.empty((0, 2), int)
-    except ValueError:
-        table = np.empty(0, object)
-    if table.dtype.kind not in "iuf" or table.ndim != 2:
-        return _named(rows.tolist() if isinstance(rows, np.ndarray) else rows, [], num_vertices)
-    return _numbered(numbers("the edges", table, ndim=2), num_vertices)
-
-
-def _numbered(table: Array, num_vertices: int | None) -> Graph:
-    ends = table[:, :2]
-    if (wrong := ends[(ends < 0) | (ends % 1 != 0)]).size:
-        raise ValueError(f"a vertex must be a whole number from 0 on, got {wrong[0]}")
-    needed = int(ends.max(initial=-1)) + 1
-    n = needed if num_vertices is None else checks.whole("num_vertices", num_vertices, least=needed)
-    vertices = range(n and checks.size("the number of vertices", n, bytes_each=100))
-    return Graph(vertices, ends.astype(np.int64), table[:, 2] if table.shape[1] > 2 else None)
-
-
-def _named(rows: Sequence[Any], names: list[Any], num_vertices: int | None) -> Graph:
-    if num_vertices is not None:
-        raise ValueError("num_vertices applies only to rows of integers; leave it out")
-    indices = {name: index for index, name in enumerate(names)}
-    edges = [[indices.setdefault(name, len(indices)) for name in row[:2]] for row in rows]
-    weights = (
-        numbers("the weights", [row[2] for row in rows]) if rows and len(rows[0]) > 2 else None
-    )
-    return Graph(list(indices), np.array(edges, np.int64).reshape(-1, 2), weights)
+    def write(self, x: ArrayLike, path: PathLike) -> None:
+        """Saves the chosen edges as an edge list, whole or not at all."""
+        self._write(path, tabbed(self.decode(x), path))

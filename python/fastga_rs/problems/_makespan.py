@@ -19,7 +19,7 @@ class Makespan(Problem):
         if not len(given) or (given < 0).any():
             raise ValueError("times must hold one or more processing times, none negative")
         self._space = Bits(len(given))
-        self._times, self._scale = to_integers("times", given, magnitude(given))
+        self._times = self._take(to_integers("times", given, magnitude))
         self._total = int(self._times.sum())
         self._best_score = -max((self._total + 1) // 2, int(self._times.max()))
 

@@ -12,7 +12,8 @@ from ._graph_problem import EdgeProblem
 class Matching(EdgeProblem):
     """Maximises the edges of which no two share a vertex. Bit i selects `edges[i]`.
 
-    Points rank by the paper's penalty Σ max(0, degree - 1) first. Weights are ignored.
+    Points rank by the paper's penalty Σ max(0, degree - 1) first. Weights are ignored, with
+    a warning.
     """
 
     maximize = True

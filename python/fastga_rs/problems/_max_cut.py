@@ -1,10 +1,13 @@
 import numpy as np
+from numpy.typing import ArrayLike
 
+from .._base.files import PathLike
 from .._base.types import Array, Score
 from .._config.spaces import Bits
 from .._formats.graph import Graph
-from ._fixed_point import frozen, magnitude, to_integers
+from ._fixed_point import frozen, magnitude, numbers, to_integers
 from ._graph_problem import GraphProblem
+from ._names import tabbed
 from ._quadratic import Quadratic
 
 
@@ -16,11 +19,13 @@ class MaxCut(GraphProblem, Quadratic):
     """
 
     maximize = True
+    _uses_weights = True
 
     def _build(self, graph: Graph) -> None:
         self._space = Bits(len(graph.vertices))
         given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
-        weights, self._scale = to_integers("the weights", given, 4 * magnitude(given), bits=51)
+        given = numbers("the weights", given)
+        weights = self._take(to_integers("the weights", given, lambda w: 4 * magnitude(w), 51))
         edges, weights = graph.summed(weights, mirrors_once=True)
         is_edge = edges[:, 0] != edges[:, 1]
         self.edges = self._pairs = frozen(edges[is_edge])
@@ -34,5 +39,7 @@ class MaxCut(GraphProblem, Quadratic):
     def _score(self, x: Array) -> Score:
         return int(self._weights[x[self.edges[:, 0]] != x[self.edges[:, 1]]].sum())
 
-    def _solution_lines(self, x: Array) -> list[str]:
-        return [f"{name}\t{int(side)}" for name, side in zip(self.vertices, x, strict=True)]
+    def write(self, x: ArrayLike, path: PathLike) -> None:
+        """Saves each vertex with its side, whole or not at all."""
+        sides = self._space._convert("x", x).astype(int)
+        self._write(path, tabbed(zip(self.vertices, sides, strict=True), path))

@@ -1,6 +1,7 @@
+import dataclasses
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any, Self
+from typing import Any, Literal, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,11 @@ from .._base.types import Array, Score
 from .._config.algorithms import Algorithm
 from .._config.mutations import Sweep
 from .._config.spaces import Bits
-from .._formats.cnf import HARD, Formula, read_formula
+from .._formats import cnf
+from .._formats.cnf import HARD, Formula
+from .._formats.format import read_as
+from .._formats.options import ReadOptions
+from .._formats.source import Source
 from ._fixed_point import magnitude, numbers, to_integers
 from ._problem import Problem
 
@@ -21,7 +26,7 @@ class MaxSat(Problem):
 
     Args:
         clauses: The soft clauses, each a list of DIMACS literals: 3 is bit 2, -3 its negation.
-        weights: One for each soft clause; by default 1.
+        weights: One for each soft clause; by default 1. A weight of inf makes a clause hard.
         hard: The clauses that must hold.
         n: The number of variables; by default the highest that occurs.
     """
@@ -42,7 +47,9 @@ class MaxSat(Problem):
             soft, required = [list(c) for c in clauses], [list(c) for c in hard]
         except TypeError:
             raise TypeError("clauses must be lists of literals, such as [[1, -2], [2]]") from None
-        given = np.ones(len(soft), int) if weights is None else numbers("weights", weights)
+        given = (
+            np.ones(len(soft), int) if weights is None else numbers("weights", weights, 1, np.inf)
+        )
         if len(given) != len(soft) or (given < 0).any():
             raise ValueError(f"give one weight for each of the {len(soft)} clauses, none negative")
         literals = numbers("the literals", list(chain(*soft, *required)))
@@ -52,28 +59,39 @@ class MaxSat(Problem):
         n = checks.size(
             "n", highest if n is None else checks.whole("n", n, least=highest), bytes_each=100
         )
-        scaled, self._scale = to_integers("the weights", given, magnitude(given))
         starts = np.cumsum([0, *map(len, soft), *map(len, required)])
         self._build(
             Formula(
                 n,
                 literals.astype(np.int64),
                 starts,
-                np.append(scaled, np.full(len(required), HARD)),
+                np.append(given, np.full(len(required), HARD)),
             )
         )
 
     @classmethod
-    def read(cls, path: PathLike) -> Self:
-        """Reads DIMACS cnf, in which every clause is soft, or wcnf in its old or its 2022 form."""
-        formula = read_formula(path)
-        return cls._from_file(path, lambda: cls.__new__(cls)._build(formula))
+    def read(cls, path: Any, **options: Unpack[ReadOptions]) -> Self:
+        """Reads DIMACS cnf, in which every clause is soft, or wcnf in its old or its 2022 form.
+
+        `path` may be "-" for standard input. Of the options, `limit_factor` and `encoding` apply.
+        """
+        source = Source(path, options)
+        formula = read_as(cnf.FORMATS, source)
+        return cls._from_source(source, lambda: cls.__new__(cls)._build(formula))
 
     def _build(self, formula: Formula) -> Self:
-        self._formula, self._space = formula, Bits(formula.n)
-        soft = formula.weights.clip(0)
-        self._span = int(to_integers("the weights", soft, magnitude(soft))[0].sum()) + 1
+        is_hard = (formula.weights == HARD) | (formula.weights == np.inf)
+        soft = np.where(is_hard, 0, formula.weights)
+        soft = self._take(to_integers("the weights", soft, magnitude))
+        self._formula = dataclasses.replace(formula, weights=np.where(is_hard, HARD, soft))
+        self._space = Bits(formula.n)
+        self._set_span(int(soft.sum()))
         return self
+
+    def _sizes(self) -> str:
+        weights = self._formula.weights
+        hard = int((weights == HARD).sum())
+        return f"{self.n:,} variables, {hard:,} hard clauses and {len(weights) - hard:,} soft ones"
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_formula": vars(self._formula)}
@@ -96,20 +114,30 @@ class MaxSat(Problem):
     def _decode(self, x: Array) -> list[Any]:
         return list((np.arange(1, self.n + 1) * np.where(x, 1, -1)).tolist())
 
-    def _solution_lines(self, x: Array) -> list[str]:
-        score = self._score(x)
+    def write(
+        self, x: ArrayLike, path: PathLike, v_line: Literal["literals", "bits"] = "literals"
+    ) -> None:
+        """Saves the lines `o`, `s` and `v`, whole or not at all.
+
+        With "bits", the `v` line is one digit for each variable, as in the MaxSAT Evaluation.
+        """
+        if v_line not in ("literals", "bits"):
+            raise ValueError(f"v_line must be 'literals' or 'bits', got {v_line!r}")
+        bits = self._space._convert("x", x)
+        score = self._score(bits)
         if not self._is_feasible(score):
-            return ["s UNKNOWN"]
+            return self._write(path, ["s UNKNOWN"])
         status = "OPTIMUM FOUND" if score == self._best_score else "SATISFIABLE"
-        return [
-            f"o {self._fitness(score)}",
-            f"s {status}",
-            f"v {' '.join(map(str, self._decode(x)))} 0",
-        ]
+        if v_line == "bits":
+            values = "".join(map(str, bits.astype(int)))
+        else:
+            values = " ".join(map(str, [*self._decode(bits), 0]))
+        return self._write(path, [f"o {self._fitness(score)}", f"s {status}", f"v {values}"])
 
     def _default_algorithm(self) -> Algorithm:
         weights = self._formula.weights
-        soft = weights[weights > 0] if (weights > 0).any() else np.ones(1)
+        soft = self._ordinary(weights.clip(0))
+        soft = soft[soft > 0] if soft.any() else np.ones(1)
         penalty = 1.1 * soft.max() if (weights == HARD).any() else None
         return self._annealing(
             Sweep(), 0.4 * soft.max(), 0.12 * np.quantile(soft, 0.1), 5000 * self.n, penalty

@@ -15,14 +15,16 @@ from numpy.typing import ArrayLike
 from .. import _backend
 from .._base import checks
 from .._base.columns import as_column
-from .._base.files import PathLike, as_path
+from .._base.files import PathLike, as_path, write_atomically
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
 from .._config.algorithms import Algorithm, Annealing
 from .._config.mutations import Mutation
 from .._config.spaces import as_space
+from .._formats.source import Source
 from .._objective import Objective
 from .._primitives.packed import Packed
+from ._fixed_point import Scaled, Tier
 
 if TYPE_CHECKING:
     from .._native import Hosted
@@ -43,9 +45,12 @@ class Problem(Objective):
     # is the pair (-violation, that integer), and `_span` exceeds the range of the second part.
     _scale: int | float = 1
     _span = 0
+    _tier: Tier | None = None
     _violation_scale: int | float = 1
     # The arguments of `read`, if the problem came from a file.
     _source = ""
+    # What the reader understood.
+    _reading = ""
     _hosted: "Hosted | None" = None
 
     @abstractmethod
@@ -90,9 +95,26 @@ class Problem(Objective):
         return self._decode(self._space._convert("x", x))
 
     def write(self, x: ArrayLike, path: PathLike) -> None:
-        """Saves `x` in the form that is usual for this problem."""
-        lines = self._solution_lines(self._space._convert("x", x))
-        as_path("path", path).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+        """Saves `x` in the form that is usual for this problem, whole or not at all."""
+        self._write(path, self._solution_lines(self._space._convert("x", x)))
+
+    def _write(self, path: PathLike, lines: list[str]) -> None:
+        write_atomically(as_path("path", path), "".join(f"{line}\n" for line in lines))
+
+    def _take(self, scaled: Scaled) -> Array:
+        """Adopts the scale of the weights that make up the fitness, and returns their integers."""
+        self._scale = scaled.scale
+        if scaled.tier:
+            self._tier = scaled.tier
+        return scaled.integers
+
+    def _set_span(self, reach: int) -> None:
+        # With a tier, one more would be lost in a float.
+        self._span = reach + (self._tier[0] if self._tier else 1)
+
+    def _ordinary(self, integers: Array) -> Array:
+        """With 0 in place of the huge values, which would spoil a typical size."""
+        return integers * (np.abs(integers) < self._tier[0] // 2) if self._tier else integers
 
     def _decode(self, x: Array) -> list[Any]:
         return list(x.astype(int).tolist())
@@ -104,18 +126,31 @@ class Problem(Objective):
         if isinstance(score, tuple):
             score = score[0] * self._span + score[1]
         value = score if self.maximize else -score
-        return value if self._scale == 1 else value / self._scale
+        if self._tier is None:
+            return value if self._scale == 1 else value / self._scale
+        step, unit = self._tier
+        count = (value + step // 2) // step
+        rest = value - count * step
+        return (count and count * unit) + (rest if self._scale == 1 else rest / self._scale)
 
     def _fitnesses(self, scores: Array | list[Score]) -> Array | list[Fitness]:
         column = np.asarray(scores)
-        if column.ndim == 2 and (1 - int(column[:, 0].min())) * self._span < 2**52:
+        if self._tier is not None and column.ndim == 1:
+            return as_column([self._fitness(score) for score in column.tolist()])
+        if (
+            column.ndim == 2
+            and self._tier is None
+            and (1 - int(column[:, 0].min())) * self._span < 2**52
+        ):
             column = column[:, 0] * self._span + column[:, 1]
         elif column.ndim == 2:
             return as_column([self._fitness(tuple(pair)) for pair in column.tolist()])
         return np.asarray(self._fitness(column))
 
     def _is_feasible(self, score: Score) -> bool:
-        return not self._span or score[0] == 0
+        if self._span:
+            return bool(score[0] == 0)
+        return self._tier is None or abs(self._fitness(score)) != math.inf
 
     def _target_score(self, target: Fitness) -> Score:
         value = checks.real("target", target)
@@ -174,7 +209,9 @@ class Problem(Objective):
 
     def _identity(self) -> dict[str, Any]:
         name, parameters = self._engine_problem()
-        digest = hashlib.sha256(repr(self._scale).encode())
+        digest = hashlib.sha256(
+            repr((self._scale, self._tier) if self._tier else self._scale).encode()
+        )
         for value in parameters.values():
             is_array = isinstance(value, np.ndarray)
             digest.update(
@@ -203,16 +240,19 @@ class Problem(Objective):
         super().__setattr__(name, value)
 
     @classmethod
-    def _from_file(cls, path: PathLike, build: Callable[[], Self], instance: int = 1) -> Self:
+    def _from_source(cls, source: Source, build: Callable[[], Self], instance: int = 1) -> Self:
         """Builds from what a reader returned, with the file's name in errors and in the repr."""
         try:
             problem = build()
         except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
-        problem._source = repr(as_path("path", path).name) + (
-            f", {instance}" if instance > 1 else ""
-        )
+            raise source.error(str(error)) from None
+        problem._reading = "; ".join([*source.notes, problem._sizes()])
+        if source.path is not None:
+            problem._source = repr(source.path.name) + (f", {instance}" if instance > 1 else "")
         return problem
+
+    def _sizes(self) -> str:
+        return f"n = {self.n}"
 
     def __repr__(self) -> str:
         if self._source:

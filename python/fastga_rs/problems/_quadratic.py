@@ -23,10 +23,11 @@ class Quadratic(Problem):
 
     def _default_algorithm(self) -> Algorithm:
         # How far its neighbours move the gain of each variable, at a random point.
-        squares = np.repeat((self._couplings / 2.0) ** 2, 2)
+        linear, couplings = self._ordinary(self._linear), self._ordinary(self._couplings)
+        squares = np.repeat((couplings / 2.0) ** 2, 2)
         spreads = np.sqrt(np.bincount(self._pairs.ravel(), squares, self.n))
         spreads = spreads[spreads > 0]
-        sizes = np.abs(np.concatenate([self._linear, self._couplings]))
+        sizes = np.abs(np.concatenate([linear, couplings]))
         if not len(spreads):
             return self._annealing(Sweep(), 0.1, 0.1, 10 * self.n)
         typical = np.quantile(sizes[sizes > 0], 0.25)

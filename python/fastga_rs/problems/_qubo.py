@@ -1,14 +1,20 @@
+import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import numpy as np
 
 from .._base import checks
-from .._base.files import PathLike
-from .._base.types import Array, Score
+from .._base.types import Array, Fitness, Score
 from .._config.spaces import Bits
+from .._formats import qubos
+from .._formats.format import read_as
 from .._formats.graph import Graph
-from .._formats.qubo import read_qubo
+from .._formats.lines import choose_instance
+from .._formats.options import ReadOptions
+from .._formats.qubos.entries import Entries
+from .._formats.source import Source, is_frame
+from ._containers import aligned, is_matrix_frame, labels_of, sparse_entries
 from ._fixed_point import magnitude, numbers, to_integers
 from ._quadratic import Quadratic
 
@@ -17,22 +23,32 @@ class Qubo(Quadratic):
     """Minimises, or maximises, xᵀQx.
 
     Args:
-        matrix: Q as a square array, a scipy.sparse matrix or a dict {(i, j): value}. Each entry
-            counts once, so Q[i, j] and Q[j, i] add up. Keys of a dict may be names.
+        matrix: Q as a square array, a scipy.sparse matrix, a dict {(i, j): value}, a DataFrame or
+            a dimod model. Each entry counts once, so Q[i, j] and Q[j, i] add up. An entry of inf,
+            or of -inf when maximising, forbids that both of its variables are 1.
 
     Attributes:
         variables: The name of each bit. `decode` lists those that are 1.
     """
 
+    # The constant of a dimod model.
+    _offset: float = 0
+
     def __init__(self, matrix: Any, *, maximize: bool = False) -> None:
         self.maximize = checks.flag("maximize", maximize)
-        # Only `read` passes a graph: one triangle of a symmetric matrix.
-        is_triangle = isinstance(matrix, Graph)
-        entries = matrix if is_triangle else _entries(matrix)
+        forbidden = -math.inf if maximize else math.inf
+        if hasattr(matrix, "to_qubo") and hasattr(matrix, "vartype"):
+            linear = dict.fromkeys(((name, name) for name in matrix.variables), 0)
+            couplings, offset = matrix.to_qubo()
+            matrix, self._offset = linear | couplings, checks.real("the offset", offset) or 0
+        elif is_frame(matrix) and not is_matrix_frame(matrix):
+            (matrix,) = read_as(qubos.FORMATS, Source(matrix, {}))
+        is_triangle = isinstance(matrix, Entries) and matrix.is_triangle
+        entries = matrix.graph if isinstance(matrix, Entries) else _entries(matrix, forbidden)
         self.variables: Sequence[Any] = entries.vertices
         self._space = Bits(len(entries.vertices))
-        given = numbers("the entries", entries.weights)
-        values, self._scale = to_integers("the entries", given, 2 * magnitude(given), bits=51)
+        given = numbers("the entries", entries.weights, forbidden=forbidden)
+        values = self._take(to_integers("the entries", given, lambda q: 2 * magnitude(q), bits=51))
         pairs, values = entries.summed(values if maximize else -values, mirrors_once=is_triangle)
         is_diagonal = pairs[:, 0] == pairs[:, 1]
         self._linear = np.zeros(self.n, np.int64)
@@ -40,13 +56,39 @@ class Qubo(Quadratic):
         self._pairs, self._couplings = pairs[~is_diagonal], values[~is_diagonal] * (1 + is_triangle)
 
     @classmethod
-    def read(cls, path: PathLike, instance: int = 1) -> Self:
-        """Reads an OR-Library file (maximised) or a Biq Mac sparse file (minimised).
+    def read(
+        cls,
+        path: Any,
+        instance: int = 1,
+        *,
+        maximize: bool | None = None,
+        format: str | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> Self:
+        """Reads a file of OR-Library, Biq Mac, MQLib or qbsolv, a matrix, or a table of entries.
 
-        In both, off-diagonal entries count twice. `instance` counts from 1.
+        `path` may be a DataFrame, or "-" for standard input. `instance` counts from 1. `maximize`
+        replaces the sense of the format. docs/instance-files.md describes the formats.
         """
-        entries, maximize = read_qubo(path, instance)
-        return cls._from_file(path, lambda: cls(entries, maximize=maximize), instance)
+        source = Source(path, options)
+        entries = choose_instance(source.name, read_as(qubos.FORMATS, source, format), instance)
+        if maximize is None and entries.maximize is None:
+            source.warn(
+                "it is minimised as a Biq Mac file, but MQLib's look the same and are maximised; "
+                "settle it with --maximize or --minimize (maximize=True or False in Python)"
+            )
+        sense = bool(entries.maximize) if maximize is None else maximize
+        source.notes.append("it is maximised" if sense else "it is minimised")
+        return cls._from_source(source, lambda: cls(entries, maximize=sense), instance)
+
+    def _sizes(self) -> str:
+        return f"{self.n:,} variables and {len(self._pairs):,} pairs"
+
+    def _fitness(self, score: Score) -> Fitness:
+        return super()._fitness(score) + self._offset
+
+    def _identity(self) -> dict[str, Any]:
+        return super()._identity() | ({"offset": self._offset} if self._offset else {})
 
     def _score(self, x: Array) -> Score:
         return int(self._linear[x].sum() + self._couplings[x[self._pairs].all(axis=1)].sum())
@@ -55,35 +97,24 @@ class Qubo(Quadratic):
         return [self.variables[i] for i in np.flatnonzero(x).tolist()]
 
 
-def _entries(matrix: Any) -> Graph:
-    is_sparse = hasattr(matrix, "tocoo")
-    if isinstance(matrix, Mapping) and not is_sparse:
-        return _from_dict(matrix)
-    square: Any = matrix.tocoo() if is_sparse else numbers("matrix", matrix, ndim=2)
-    if len(square.shape) != 2 or square.shape[0] != square.shape[1]:
+def _entries(matrix: Any, forbidden: float) -> Graph:
+    if hasattr(matrix, "tocoo"):
+        return sparse_entries(matrix, forbidden)
+    if isinstance(matrix, Mapping):
+        return _from_dict(matrix, forbidden)
+    square = numbers("matrix", aligned(matrix), 2, forbidden)
+    if square.shape[0] != square.shape[1]:
         raise ValueError(f"matrix must be square, got shape {square.shape}")
-    rows, columns = (square.row, square.col) if is_sparse else np.nonzero(square)
-    values = square.data if is_sparse else square[rows, columns]
-    return Graph(
-        range(checks.size("n", square.shape[0], bytes_each=100)),
-        np.column_stack([rows, columns]).astype(np.int64),
-        values,
-    )
+    places = np.nonzero(square)
+    variables = range(checks.size("n", len(square), bytes_each=100))
+    return Graph(variables, np.column_stack(places).astype(np.int64), square[places])
 
 
-def _from_dict(matrix: Mapping[Any, Any]) -> Graph:
+def _from_dict(matrix: Mapping[Any, Any], forbidden: float) -> Graph:
     if not matrix or not all(isinstance(key, tuple) and len(key) == 2 for key in matrix):
         raise ValueError("a dict must have one or more entries, all of the form (i, j): value")
     ends = [name for key in matrix for name in key]
-    names: Sequence[Any]
-    if all(isinstance(name, int | np.integer) and name >= 0 for name in ends):
-        names = range(checks.size("n", max(ends) + 1, bytes_each=100))
-    else:
-        indices: dict[Any, int] = {}
-        ends = [indices.setdefault(name, len(indices)) for name in ends]
-        names = list(indices)
-    return Graph(
-        names,
-        np.array(ends, np.int64).reshape(-1, 2),
-        numbers("the entries", list(matrix.values())),
-    )
+    names = labels_of(ends)
+    places = {name: index for index, name in enumerate(names)}
+    pairs = np.array([places[name] for name in ends], np.int64).reshape(-1, 2)
+    return Graph(names, pairs, numbers("the entries", list(matrix.values()), 1, forbidden))

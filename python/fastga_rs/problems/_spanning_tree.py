@@ -4,7 +4,7 @@ import numpy as np
 
 from .._base.types import Array, Score
 from .._formats.graph import Graph
-from ._fixed_point import magnitude, to_integers
+from ._fixed_point import magnitude, numbers, to_integers
 from ._graph_problem import EdgeProblem
 
 
@@ -12,19 +12,22 @@ class SpanningTree(EdgeProblem):
     """Minimises the weight of a spanning tree; in a disconnected graph, of a spanning forest.
 
     Bit i selects `edges[i]`. Points rank first by the edges that they lack or have too many. Of
-    repeated edges the lightest counts.
+    repeated edges the lightest counts, and an edge of weight inf is left out.
     """
 
     maximize = False
+    _uses_weights = True
 
     def _build(self, graph: Graph) -> None:
         given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
-        weights, self._scale = to_integers("the weights", given, magnitude(given))
+        is_road = numbers("the weights", given, forbidden=np.inf) < np.inf
+        graph, given = Graph(graph.vertices, graph.edges[is_road]), given[is_road]
+        weights = self._take(to_integers("the weights", given, magnitude))
         first, groups = graph.distinct()
         lightest = weights[first]
         np.minimum.at(lightest, groups, weights)
         self._weights = lightest[self._choose_edges(graph)]
-        self._span = int(np.abs(self._weights).sum()) + 1
+        self._set_span(int(np.abs(self._weights).sum()))
         self._forest_size = self._rank(self.edges)
 
     def _rank(self, edges: Array) -> int:

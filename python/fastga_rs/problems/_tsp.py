@@ -1,16 +1,22 @@
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
-from .._base.files import PathLike
 from .._base.types import Array, Score
 from .._config.algorithms import Algorithm
 from .._config.mutations import Flips, Moves
 from .._config.spaces import Permutations
-from .._formats.tsplib import METRICS, read_tsplib
-from ._distances import distances
+from .._formats import tours
+from .._formats.format import read_as
+from .._formats.options import ReadOptions
+from .._formats.source import Source, is_frame
+from .._formats.tours.cities import GREAT_CIRCLE, MATRIX, Cities
+from .._formats.tours.tables import has_point_titles
+from .._formats.tours.tsplib import METRICS
+from ._containers import aligned, is_matrix_frame
+from ._distances import distances, great_circles
 from ._fixed_point import binary_scale, largest, numbers, to_integers
 from ._problem import Problem
 
@@ -22,7 +28,7 @@ class Tsp(Problem):
     """Minimises the length of the closed tour x[0], x[1], ..., x[0].
 
     `matrix[i, j]` is the distance from i to j; it need not be symmetric, and the diagonal is
-    ignored. See also `from_coordinates` and `read`.
+    ignored. A distance of inf forbids that road. See also `from_coordinates` and `read`.
     """
 
     maximize = False
@@ -30,8 +36,15 @@ class Tsp(Problem):
     _metric: str
     _points: Array
     _first_name = 0
+    _names: list[Any] | None = None
 
     def __init__(self, matrix: ArrayLike) -> None:
+        if is_frame(matrix) and not is_matrix_frame(matrix):
+            self._take_cities(read_as(tours.FORMATS, Source(matrix, {})))
+        else:
+            self._take_matrix(aligned(matrix))
+
+    def _take_matrix(self, matrix: ArrayLike) -> None:
         square = np.array(matrix)
         if square.ndim != 2 or square.shape[0] != square.shape[1]:
             raise ValueError(
@@ -40,48 +53,83 @@ class Tsp(Problem):
             )
         self._space = Permutations(len(square))
         np.fill_diagonal(square, 0)
-        square = numbers("matrix", square, ndim=2)
-        self._matrix, self._scale = to_integers(
-            "the distances", square, (self.n + 8) * largest(square)
-        )
+        square = numbers("matrix", square, 2, np.inf)
+        scaled = to_integers("the distances", square, lambda d: (self.n + 8) * largest(d))
+        self._matrix = self._take(scaled)
 
     @classmethod
     def from_coordinates(cls, points: ArrayLike, metric: str | None = None) -> Self:
         """From rows (x, y) or (x, y, z), with Euclidean distances.
 
-        `metric` may name a TSPLIB distance such as "EUC_2D", which rounds to integers.
+        With `metric="great-circle"` the rows are (latitude, longitude) in degrees, and distances
+        are kilometres on the Earth. `metric` may also name a TSPLIB distance such as "EUC_2D",
+        which rounds to integers. In a DataFrame, titles such as "lat" and "lon" say which it is.
         """
-        given = numbers("points", points, ndim=2).astype(float)
+        if metric not in (None, GREAT_CIRCLE, *METRICS):
+            raise ValueError(
+                f"metric must be None, {GREAT_CIRCLE} or one of {', '.join(METRICS)}, "
+                f"got {metric!r}"
+            )
+        cities = Cities(metric, points)  # type: ignore[arg-type]
+        if is_frame(points) and has_point_titles(points):
+            cities = read_as(tours.FORMATS, Source(points, {}), "points")
+            cities = Cities(metric or cities.metric, cities.data, cities.names)
+        return cls.__new__(cls)._take_cities(cities)
+
+    def _take_cities(self, cities: Cities) -> Self:
+        if cities.metric == MATRIX:
+            self._take_matrix(cities.data)
+        else:
+            self._take_points(numbers("points", cities.data, ndim=2).astype(float), cities.metric)
+        if cities.names is not None:
+            self._names = cities.names
+        return self
+
+    def _take_points(self, given: Array, metric: str | None) -> None:
         if given.shape[1] not in (2, 3):
             raise ValueError(f"points must be rows (x, y) or (x, y, z), got shape {given.shape}")
-        if metric not in (None, *METRICS):
-            raise ValueError(f"metric must be None or one of {', '.join(METRICS)}, got {metric!r}")
-        problem = cls.__new__(cls)
-        problem._space, problem._metric = (
-            Permutations(len(given)),
-            (metric or "EUC").partition("_")[0],
-        )
+        if metric and not metric.endswith("3D") and len(np.unique(given[:, 2:])) > 1:
+            raise ValueError(
+                f"{metric} is for two coordinates, but the points have three; drop the third, or "
+                "use metric=None or 'EUC_3D'"
+            )
+        self._space = Permutations(len(given))
+        if metric in ("GEO", GREAT_CIRCLE):
+            checks.require_memory(f"a matrix for {self.n} cities", 80 * self.n**2)
+        if metric == GREAT_CIRCLE:
+            return self._take_matrix(great_circles(given[:, 0], given[:, 1]))
+        self._metric = (metric or "EUC").partition("_")[0]
         reach = 8 * (len(given) + 8) * largest(given)
         if reach >= (2.0**61 if metric else 1e300):
             raise ValueError("the coordinates are too large; divide them by a common factor")
-        problem._scale = 1 if metric else binary_scale(reach)
-        problem._points = np.pad(given * problem._scale, ((0, 0), (0, 3 - given.shape[1])))
-        if metric == "GEO" or problem.n <= _MATRIX_LIMIT:
-            checks.require_memory(f"a matrix for {problem.n} cities", 80 * problem.n**2)
-            cities = np.arange(problem.n)
-            problem._matrix = problem._between(cities[:, np.newaxis], cities)
-            np.fill_diagonal(problem._matrix, 0)
-        return problem
+        self._scale = 1 if metric else binary_scale(reach)
+        self._points = np.pad(given * self._scale, ((0, 0), (0, 3 - given.shape[1])))
+        if not metric and 0 < np.ptp(self._points, axis=0).max() < 1e9:
+            checks.warn(
+                "the points lie so close together, far from the origin, that their distances lose "
+                "digits; subtract their mean"
+            )
+        if metric == "GEO" or self.n <= _MATRIX_LIMIT:
+            cities = np.arange(self.n)
+            self._matrix = self._between(cities[:, np.newaxis], cities)
+            np.fill_diagonal(self._matrix, 0)
+        return None
 
     @classmethod
-    def read(cls, path: PathLike) -> Self:
-        """Reads a TSPLIB file. `decode` then numbers the cities from 1, as the file does."""
-        metric, data = read_tsplib(path)
-        problem = cls._from_file(
-            path, lambda: cls(data) if metric == "EXPLICIT" else cls.from_coordinates(data, metric)
-        )
+    def read(cls, path: Any, *, format: str | None = None, **options: Unpack[ReadOptions]) -> Self:
+        """Reads TSPLIB, or a table of points, of distances or of roads.
+
+        `path` may be a DataFrame, or "-" for standard input. `decode` gives the cities' names, or
+        else numbers them from 1. docs/instance-files.md describes the formats and the options.
+        """
+        source = Source(path, options)
+        cities = read_as(tours.FORMATS, source, format)
+        problem = cls._from_source(source, lambda: cls.__new__(cls)._take_cities(cities))
         problem._first_name = 1
         return problem
+
+    def _sizes(self) -> str:
+        return f"{self.n:,} cities"
 
     def _between(self, origins: Array, destinations: Array) -> Array:
         if self._matrix is not None:
@@ -92,6 +140,8 @@ class Tsp(Problem):
         return -int(self._between(x, np.roll(x, -1)).sum())
 
     def _decode(self, x: Array) -> list[Any]:
+        if self._names is not None:
+            return [self._names[city] for city in x.tolist()]
         return list((x + self._first_name).tolist())
 
     def _solution_lines(self, x: Array) -> list[str]:
@@ -111,6 +161,7 @@ class Tsp(Problem):
                 for city in cities[:: self.n // 100 + 1]
             ]
         )
+        nearest = nearest[self._ordinary(nearest) == nearest]
         # Measured from the shortest edge, since adding a constant to all changes no tour's rank.
         edge = float(nearest.mean() - nearest.min()) if nearest.size else 1.0
         is_symmetric = self._matrix is None or (self._matrix == self._matrix.T).all()

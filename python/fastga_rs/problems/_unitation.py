@@ -10,7 +10,7 @@ from .._base import checks
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
 from .._config.spaces import Bits
-from ._fixed_point import frozen, largest, numbers, to_integers
+from ._fixed_point import frozen, largest, numbers, rounded, too_large
 from ._problem import Problem
 
 
@@ -75,7 +75,9 @@ class Unitation(CountsOnes):
             raise ValueError("values must have n + 1 entries, for 0 to n ones, with n at least 1")
         self._space = Bits(len(self.values) - 1)
         self._distinct, ranks = np.unique(self.values, return_inverse=True)
-        scores, self._scale = to_integers("values", self._distinct, largest(self.values))
+        if (scaled := rounded(self._distinct, largest(self.values))) is None:
+            raise too_large("values")
+        scores = self._take(scaled)
         # Values that rounding would merge are kept one step apart.
         steps = np.arange(len(scores))
         self._distinct_scores = np.maximum.accumulate(scores - steps) + steps

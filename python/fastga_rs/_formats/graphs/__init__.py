@@ -1,21 +1,30 @@
 """The formats of graph files."""
 
-from ..._base.files import PathLike
-from ..format import Format, choose_format
+from ..format import Format
 from ..graph import Graph
-from ..lines import Lines
-from . import dimacs, edge_list, matrix_market, metis, rudy
+from . import (
+    adjacency,
+    dimacs,
+    dimacs_binary,
+    edge_list,
+    konect,
+    matrix_market,
+    metis,
+    networkx,
+    rudy,
+)
 
 FORMATS: dict[str, Format[Graph]] = {
+    "dimacs-binary": dimacs_binary.FORMAT,
+    "graphml": networkx.GRAPHML,
+    "gml": networkx.GML,
     "matrix-market": matrix_market.FORMAT,
     "dimacs": dimacs.FORMAT,
     "pace": dimacs.FORMAT,
+    "konect": konect.FORMAT,
+    "networkx": networkx.EDGE_LIST,
     "metis": metis.FORMAT,
     "rudy": rudy.FORMAT,
+    "adjacency-matrix": adjacency.FORMAT,
     "edge-list": edge_list.FORMAT,
 }
-
-
-def read_graph(path: PathLike, format: str | None = None) -> Graph:
-    lines = Lines.read(path)
-    return FORMATS[choose_format(FORMATS, lines, format)].read(lines)

@@ -1,29 +1,48 @@
 """DIMACS and PACE graphs: 'p edge n m', then one edge on each line."""
 
-from ..._base import checks
 from ..format import Format
 from ..graph import Graph
-from ..lines import COMMENTS, Lines
+from ..lines import COMMENTS
+from ..source import Source
 from .numbered import read_edges
 
 
-def _read(lines: Lines) -> Graph:
-    lines = lines.content((*COMMENTS, "c", "C"))
+def _read(source: Source) -> Graph:
+    lines = source.lines.content((*COMMENTS, "c", "C"))
     form, fields = "p edge vertices edges", lines.texts[0].lower().split()
     if fields[0] != "p" or fields[1:2] in (["cnf"], ["wcnf"]):
         raise lines.error(0, f"expected the header '{form}'")
     n, edges = lines.counts(0, fields[2:], form, [2])
     body = lines[1:]
     if {"n", "N"} & {text[0] for text in body.texts}:
-        checks.warn(f"{lines.path}: vertex weights (lines that start with n) are ignored")
+        source.warn("vertex weights (lines that start with n) are ignored")
         body = body.pick([i for i, text in enumerate(body.texts) if text[0] not in "nN"])
     body = body.with_texts([text[1:] if text[0] in "eaEA" else text for text in body.texts])
+    if fields[1] in ("edge", "col") and 0 < 2 * len(body) == edges:
+        graph = read_edges(lines, body, n, len(body))
+        if len(graph.distinct()[0]) == len(body):
+            _report_doubled_count(source, graph)
+            return graph
     return read_edges(lines, body, n, edges)
 
 
-def _has_header(lines: Lines) -> bool:
-    rows = (text.lower().split() for text in lines.texts[:5000])
-    return any(len(fields) > 3 and fields[0] == "p" and fields[1].isalpha() for fields in rows)
+def _report_doubled_count(source: Source, graph: Graph) -> None:
+    source.notes.append("the header counts each edge twice")
+    # The DSJC files do, and list the lower triangle by rows, so they end at the last vertex.
+    u, v = graph.edges.T
+    if not ((u > v).all() and u[-1] == len(graph.vertices) - 1):
+        source.warn(
+            f"the header promises {2 * len(u)} edges and the file has half as many; it may count "
+            "each edge twice, or be truncated"
+        )
+
+
+def _has_header(source: Source) -> bool:
+    rows = (text.lower().split() for text in source.lines.texts[:5000])
+    return any(
+        len(fields) > 3 and fields[0] == "p" and fields[1].isalpha() and fields[2].isdigit()
+        for fields in rows
+    )
 
 
 FORMAT = Format(_read, _has_header, (".clq", ".col", ".mis", ".dimacs", ".gr"))

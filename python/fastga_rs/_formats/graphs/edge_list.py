@@ -1,128 +1,136 @@
-"""Edge lists, from SNAP or from a spreadsheet: 'u v [weight]' on each line."""
+"""Edge lists, from SNAP or from a spreadsheet: two vertices and perhaps a weight in each row."""
 
 import re
+from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from ..._base.types import Array
-from ..decoding import UNDECODABLE
 from ..format import Format
 from ..graph import Graph
-from ..lines import COMMENTS, Lines, is_number, split_fields
+from ..options import TABLE_OPTIONS, option
+from ..source import Source
+from ..tables import Roles, Table, read_table
+from ..tables.header import stem
+from ..tables.numerals import is_numeral
+from ..tables.roles import parts
+from .vertices import as_integer, number_vertices, renumbered
 
-_FORM = "u v [weight]"
-_END_TITLES = (
-    ("source", "target"),
-    ("src", "dst"),
-    ("from", "to"),
-    ("u", "v"),
-    ("node1", "node2"),
-    ("node_1", "node_2"),
-    ("fromnodeid", "tonodeid"),
-)
-_WEIGHT_TITLES = ("weight", "w", "cost", "length", "distance", "value")
+WORDS = {
+    "source": ("source", "src", "from", "u", "node1", "origin", "start", "i"),
+    "target": ("target", "dst", "to", "v", "node2", "dest", "destination", "end", "j"),
+    "weight": (
+        *("weight", "w", "cost", "length", "distance", "value", "dist", "km", "mile", "metre"),
+        *("meter", "minute", "duration", "price", "strength", "capacity", "score", "wt"),
+    ),
+}
+# Numbers under these titles are not taken for weights.
+_NO_WEIGHTS = {"id", "year", "date", "timestamp", "type", "label", "group", "class", "code"}
 
 
-def _read(lines: Lines) -> Graph:
-    sample = [text for text in lines.texts[:5000] if text and not text.startswith(COMMENTS)][:50]
-    separator = next(
-        (s for s in ";,\t" if 2 * sum(s in text for text in sample) > len(sample)), None
-    )
-    if separator in (",", ";"):
-        body = _table_rows(lines[lines.texts.index(sample[0]) :], separator)
-    elif "#" in "".join((body := lines.content()).texts):
-        body = body.with_texts([re.split(r"\s#", text)[0] for text in body.texts])
-    body, separator = _after_header(body, separator)
-    rows = [split_fields(text, separator)[:2] for text in body.texts[:50]]
-    headings = next((i for i, row in enumerate(rows) if any(map(is_number, row))), 0)
-    names = [name for row in rows[headings:] for name in row]
-    if 2 * sum(map(is_number, names)) >= len(names) and headings <= len(rows) - headings:
-        graph = _with_numbers(body[headings:], separator)
-    else:
-        graph = _with_names(body, separator)
-    for text in lines.texts[: body.numbers[0]]:
+def _read(source: Source) -> Graph:
+    table = read_table(source, WORDS)
+    graph = edges_of(table)
+    for text in [] if source.has_cells else source.text.split("\n", table.lines[0])[:-1]:
         snap = re.search(r"Nodes: *\d+\s+Edges: *(\d{1,30})", text, re.IGNORECASE)
         if snap and len(graph.edges) < int(snap[1]):
-            lines.require_count(len(graph.edges), int(snap[1]), "edges")
+            source.lines.require_count(len(graph.edges), int(snap[1]), "edges")
     return graph
 
 
-def _table_rows(lines: Lines, separator: str) -> Lines:
-    """Among the rows of a CSV file, '#tag,x' and '#DIV/0!,2' are data and not comments."""
-    texts = [text.rstrip(separator) for text in lines.texts]
-    for index, text in enumerate(texts):
-        if (
-            text[:1] in "#%/"
-            and text.startswith(COMMENTS)
-            and (separator not in text or " " in text[:3])
-        ):
-            texts[index] = ""
-    return lines.with_texts(texts).content(())
+def edges_of(table: Table) -> Graph:
+    roles = Roles(table, WORDS)
+    if len(table.columns) < 2:
+        raise table.error(0, "expected two vertices and perhaps a weight, but there is one column")
+    _choose_ends(table, roles)
+    _choose_weight(table, roles)
+    vertices, edges = _vertices(table, roles.columns["source"], roles.columns["target"])
+    weight = roles.columns.get("weight")
+    weights = None if weight is None else table.numbers(weight, "weight")
+    roles.report()
+    return Graph(vertices, edges, weights)
 
 
-def _after_header(body: Lines, separator: str | None) -> tuple[Lines, str | None]:
-    """If a line names the columns, the lines after it, reduced to the ends and the weight."""
-    for start, text in enumerate(body.texts[:5]):
-        titles = split_fields(text.lower(), separator)
-        ends = next((ends for ends in _END_TITLES if set(ends) <= set(titles)), None)
-        # Without other signs, 'u v' is as likely an edge between two letters.
-        if ends == ("u", "v") and separator is None and len(titles) == 2:
-            ends = None
-        if ends and not any(map(is_number, titles)):
-            weight = [title for title in _WEIGHT_TITLES if title in titles][:1]
-            columns, body = (
-                [titles.index(title) for title in (*ends, *weight)],
-                body[start + 1 :],
+def _choose_ends(table: Table, roles: Roles) -> None:
+    missing = [role for role in ("source", "target") if roles.is_open(role)]
+    free, titles = roles.free(), table.titles
+    if titles is not None and missing:
+        stems = [stem(titles[index]) for index in free]
+        pair = [i for i, own in zip(free, stems, strict=True) if own and stems.count(own) == 2]
+        names = roles.spare(numeric=False)
+        others = [index for index in free if not roles.is_counter(index)]
+        fitting = [group for group in (pair, names) if len(group) == len(missing)]
+        if not fitting and len(others) > len(missing) and table.counts_rows(others[0]):
+            table.source.warn(
+                f"{table.label(others[0])} counts the rows, but is read as a vertex; confirm or "
+                f"change that with {roles.hint(**dict(zip(missing, others, strict=False)))}"
             )
-            if not body:
-                raise body.error(None, "the file holds no data")
-            if columns == list(range(len(titles))):
-                return body, separator
-            rows = (split_fields(text, separator) + [""] * len(titles) for text in body.texts)
-            return body.with_texts(
-                [",".join('"' + row[i].replace('"', '""') + '"' for i in columns) for row in rows]
-            ), ","
-    return body, separator
+        free = [*fitting, others if len(others) >= len(missing) else free][0]
+        free = (
+            [index for index in free if titles[index] or index]
+            if len(free) > len(missing)
+            else free
+        )
+    roles.columns |= dict(zip(missing, free, strict=False))
+    roles.require("source", "target")
 
 
-def _with_numbers(body: Lines, separator: str | None) -> Graph:
-    if separator in (",", ";"):
-        joined = "\n".join(["", *body.texts, ""]).replace('"', "")
-        tight = joined.replace(" ", "").replace(separator, " ")
-        if empty := [at for gap in ("  ", "\n ", " \n", "\n\n") if (at := tight.find(gap)) >= 0]:
-            raise body.error(tight.count("\n", 1, min(empty) + 1), "a cell is empty")
-        body = body.with_texts(joined[1:-1].replace(separator, " ").split("\n"))
-    table = body.table(_FORM, (2, 3))
-    ends = table[:, :2]
-    if table.dtype.kind == "f" and len(
-        wrong := np.argwhere((ends % 1 != 0) | (abs(ends) >= 2**53))
-    ):
-        raise body.error(int(wrong[0][0]), "a vertex must be a whole number below 2^53, or a name")
-    vertices, edges = _renumbered(ends.astype(np.int64).ravel())
-    return Graph(
-        vertices.tolist(), edges.reshape(-1, 2), table[:, 2] if table.shape[1] > 2 else None
-    )
+def _choose_weight(table: Table, roles: Roles) -> None:
+    if not roles.is_open("weight"):
+        return
+    titles, spare = table.titles, roles.spare(numeric=True)
+    if titles is None:
+        spare = roles.free()
+    else:
+        spare = [index for index in spare if _NO_WEIGHTS.isdisjoint(parts(titles[index]))]
+    if len(spare) > 1 and (titles is None or table.source.uses_weights):
+        raise table.source.error(
+            f"{' and '.join(map(table.label, spare[:5]))} could each be the weight; choose one, as "
+            f"in {roles.hint(weight=spare[0])}, or none with 'weight='"
+        )
+    if len(spare) == 1:
+        roles.columns["weight"] = spare[0]
+        if titles is not None and table.source.uses_weights:
+            table.source.warn(
+                f"{table.label(spare[0])} is taken as the weight; confirm that with "
+                f"{roles.hint()}, "
+                "or take none with 'weight='"
+            )
 
 
-def _renumbered(names: Array) -> tuple[Array, Array]:
-    """The distinct names in order, and the index of each name; without a sort if they are dense."""
-    if names.min() < 0 or names.max() > 4 * len(names):
-        return np.unique(names, return_inverse=True)
-    is_used = np.bincount(names) > 0
-    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[names]
+def _vertices(table: Table, *columns: int) -> tuple[list[Any], Array]:
+    both = [table.columns[column] for column in columns]
+    if all(isinstance(column, np.ndarray) for column in both):
+        numbers = np.column_stack(both)
+        if (
+            numbers.dtype.kind == "i"
+            or ((abs(numbers) < 2**53) & (numbers == np.rint(numbers))).all()
+        ):
+            return renumbered(numbers.astype(np.int64))
+    names = (table.names(column, "vertex") for column in columns)
+    ends = [name for pair in zip(*names, strict=True) for name in pair]
+    options = table.source.options
+    if table.titles is None and options.header is None and options.columns is None:
+        _refuse_strays(table, ends)
+    return number_vertices(table.source, ends)
 
 
-def _with_names(body: Lines, separator: str | None) -> Graph:
-    rows = [split_fields(text, separator) for text in body.texts]
-    for index, row in enumerate(rows):
-        if len(row) not in (2, 3) or len(row) != len(rows[0]) or not all(row):
-            raise body.error(index, f"expected '{_FORM}', with the same fields on every line")
-        if UNDECODABLE in body.texts[index]:
-            raise body.error(index, "a name is not valid UTF-8; save the file as UTF-8")
-    indices: dict[str, int] = {}
-    edges = np.array([[indices.setdefault(name, len(indices)) for name in row[:2]] for row in rows])
-    weights = body.column([row[2] for row in rows], "weight") if len(rows[0]) == 3 else None
-    return Graph(list(indices), edges, weights)
+def _refuse_strays(table: Table, ends: list[Any]) -> None:
+    """Without a header, one odd cell among numbers is more likely a slip than a name."""
+    if 2 * sum(map(is_numeral, ends[:200])) < len(ends[:200]):
+        return
+    counts = Counter(ends)
+    odd = [name for name in counts if as_integer(name) is None and not str(name).isdigit()]
+    has_names = any(not is_numeral(name) and (counts[name] > 1 or name in ends[:2]) for name in odd)
+    if odd and not has_names:
+        cause = (
+            "a vertex must be a whole number below 2^53, or a name"
+            if is_numeral(odd[0])
+            else f"{odd[0]!r:.40} is not a finite number, as the other vertices are"
+        )
+        hint = f"if it is a name, say that all rows are data with {option('header', 0)}"
+        raise table.error(ends.index(odd[0]) // 2, f"{cause}; {hint}")
 
 
-FORMAT = Format(_read)
+FORMAT = Format(_read, options=TABLE_OPTIONS)

@@ -2,24 +2,40 @@
 
 from ..format import Format
 from ..graph import Graph
-from ..lines import Lines
+from ..lines import Lines, is_count
+from ..source import Source
 from .numbered import read_edges
 
 
-def _read(lines: Lines) -> Graph:
+def _read(source: Source) -> Graph:
+    lines = source.lines
     for index, text in enumerate(lines.texts[:3]):
         words = set(text.lower().split())
         if "matrixmarket" in text.lower() and words & {"array", "complex", "skew-symmetric"}:
             raise lines.error(index, "a graph must be a real, integer or pattern coordinate matrix")
     lines = lines.content()
+    if sizes := _sizes_in_comment(source.lines, lines):
+        return read_edges(lines, lines, *sizes)
     rows, columns, entries = lines.counts(0, lines.texts[0].split(), "rows columns entries", [3])
     if rows != columns:
         raise lines.error(0, "the matrix of a graph must be square")
     return read_edges(lines, lines[1:], rows, entries)
 
 
-def _has_banner(lines: Lines) -> bool:
-    return any("matrixmarket" in text.lower() for text in lines.texts[:3] if text.startswith("%"))
+def _sizes_in_comment(whole: Lines, body: Lines) -> tuple[int, int] | None:
+    """The Network Repository has 'n n entries' or 'entries n n' in the last comment."""
+    above = [text for text in whole.texts[: body.numbers[0] - 1] if text]
+    words, first = above[-1].lstrip("%").split() if above else [], body.texts[0].split()
+    has_own_sizes = len(first) == 3 and first[0] == first[1] and first[2] == str(len(body) - 1)
+    if len(words) != 3 or not all(map(is_count, words)) or has_own_sizes:
+        return None
+    a, b, c = map(int, words)
+    return (a, c) if a == b else (b, a) if b == c else None
+
+
+def _has_banner(source: Source) -> bool:
+    first = source.lines.texts[:3]
+    return any("matrixmarket" in text.lower() for text in first if text.startswith("%"))
 
 
 FORMAT = Format(_read, _has_banner, (".mtx",))

@@ -6,10 +6,12 @@ from ..._base.types import Array
 from ..format import Format
 from ..graph import Graph
 from ..lines import COMMENTS, Lines
+from ..source import Source
 from .numbered import reads_as
 
 
-def _read(lines: Lines) -> Graph:
+def _read(source: Source) -> Graph:
+    lines = source.lines
     content = lines.content()
     form = "vertices edges [format [constraints]]"
     n, edges, *options = content.counts(0, content.texts[0].split(), form, [2, 3, 4])
@@ -57,4 +59,4 @@ def _require_both_directions(body: Lines, sources: Array, targets: Array, n: int
         )
 
 
-FORMAT = Format(_read, suffixes=(".graph", ".metis"), fits=lambda lines: reads_as(_read, lines))
+FORMAT = Format(_read, suffixes=(".graph", ".metis"), fits=lambda source: reads_as(_read, source))

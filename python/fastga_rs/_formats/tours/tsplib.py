@@ -4,18 +4,19 @@ import re
 
 import numpy as np
 
-from .._base.files import PathLike
-from .._base.types import Array
-from .lines import Lines
+from ..._base.types import Array
+from ..format import Format
+from ..lines import Lines
+from ..source import Source
+from .cities import Cities
 
 METRICS = ("EUC_2D", "EUC_3D", "CEIL_2D", "ATT", "GEO", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D")
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 
 
-def read_tsplib(path: PathLike) -> tuple[str, Array]:
-    """The distance type, with the matrix if it is "EXPLICIT" and else with the coordinates."""
-    lines = Lines.read(path).content()
+def _read(source: Source) -> Cities:
+    lines = source.lines.content()
     keywords = [(i, match) for i, text in enumerate(lines.texts) if (match := _KEYWORD.match(text))]
     places: dict[str, int] = {}
     values: dict[str, str] = {}
@@ -50,9 +51,8 @@ def read_tsplib(path: PathLike) -> tuple[str, Array]:
     metric = value("EDGE_WEIGHT_TYPE", (*METRICS, "EXPLICIT"))
     if metric != "EXPLICIT":
         value("NODE_COORD_SECTION")
-        return metric, _coordinates(
-            sections["NODE_COORD_SECTION"], n, 3 if metric.endswith("3D") else 2
-        )
+        axes = 3 if metric.endswith("3D") else 2
+        return Cities(metric, _coordinates(sections["NODE_COORD_SECTION"], n, axes))
     triangles = [
         f"{side}{diagonal}_{order}"
         for side in ("UPPER", "LOWER")
@@ -61,7 +61,7 @@ def read_tsplib(path: PathLike) -> tuple[str, Array]:
     ]
     layout = value("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX", *triangles))
     value("EDGE_WEIGHT_SECTION")
-    return metric, _matrix(sections["EDGE_WEIGHT_SECTION"], n, layout)
+    return Cities(metric, _matrix(sections["EDGE_WEIGHT_SECTION"], n, layout))
 
 
 def _coordinates(body: Lines, n: int, axes: int) -> Array:
@@ -87,3 +87,13 @@ def _matrix(body: Lines, n: int, layout: str) -> Array:
     matrix = np.zeros((n, n), values.dtype)
     matrix[rows, columns] = matrix[columns, rows] = values
     return matrix
+
+
+def _has_keywords(source: Source) -> bool:
+    keyword = re.compile(
+        r"(TYPE|DIMENSION|EDGE_WEIGHT_TYPE)\s*(:|\s\w+$)|\w+_SECTION", re.IGNORECASE
+    )
+    return any(map(keyword.match, source.lines.texts[:100]))
+
+
+FORMAT = Format(_read, _has_keywords, (".tsp", ".atsp"))

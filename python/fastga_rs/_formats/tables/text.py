@@ -1,0 +1,174 @@
+"""Delimited text: its separator, its comments and its cells."""
+
+import contextlib
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._base.types import Array
+from ..decoding import unlike_western_text
+from ..lines import COMMENTS, is_number
+from ..options import option
+from ..source import Source
+from .rows import Rows, trimmed
+
+_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", None: "spaces"}
+# These lines are always split into cells, so that the header is found among them.
+_HEAD = 1000
+_QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(""[^"]*)*"')
+
+
+def read(source: Source) -> Rows:
+    texts = source.text.split("\n")
+    first = next((i for i, text in enumerate(texts) if text.strip()), 0)
+    if stated := re.fullmatch(r'"?sep=([^"])"?[,;\t]*', texts[first].strip(" "), re.IGNORECASE):
+        separator, texts[first] = stated[1], ""
+    else:
+        separator = _separator(texts)
+    source.notes.append(f"the cells are separated by {_NAMES.get(separator, repr(separator))}")
+    if source.guessed_encoding:
+        _report_guess(source, texts)
+    while texts and not texts[-1].strip():
+        texts.pop()
+    head = "\n".join(texts[:_HEAD])
+    rest = None if head.count('"') % 2 else _plain_numbers(texts[_HEAD:], separator)
+    cells, lines = _split(source, texts if rest is None else texts[:_HEAD], separator)
+    if rest is None:
+        return Rows(cells, lines, separator)
+    if not cells or len(cells[-1]) != rest.shape[1]:
+        return Rows(*_split(source, texts, separator), separator)
+    return Rows(cells, np.append(lines, np.arange(len(rest)) + _HEAD + 1).tolist(), separator, rest)
+
+
+def _report_guess(source: Source, texts: list[str]) -> None:
+    source.notes.append("the encoding is cp1252")
+    data = "\n".join(text for text in texts if not text.startswith(COMMENTS))
+    if odd := unlike_western_text(data):
+        source.warn(
+            f"the file is not UTF-8, and as cp1252 it has the unlikely text {odd!r}; if the names "
+            f"are garbled, give the encoding, as in {option('encoding', 'gbk')}"
+        )
+
+
+def _separator(texts: list[str]) -> str | None:
+    data = [
+        text for text in texts[:5000] if text.strip() and not text.lstrip().startswith(COMMENTS)
+    ]
+    # The first lines may be titles.
+    sample = _QUOTED.sub("q", "\n".join(data[:60])).split("\n")
+    sample = sample[len(sample) // 3 :]
+
+    # Among bare numbers, tabs and spaces may be mixed and repeated.
+    is_bare = all(re.fullmatch(r"[-+\d.eE \t]+", text) for text in data[:60])
+    if is_bare and len({len(text.split()) for text in data[:60]}) <= 1:
+        return None
+    shares = {mark: sum(mark in text for text in sample) / len(sample) for mark in "\t;,|"}
+    if 2 * sum(",\t" in text or ";\t" in text for text in sample) > len(sample):
+        del shares["\t"]
+    # In "1 2 0,5" the comma is a decimal one.
+    if _are_spaced(data):
+        del shares[","]
+    # A mark in names is in fewer lines than the separator; among equals, the rarer in names wins.
+    best = max(shares, key=lambda mark: shares[mark] + 0.1 * (mark in data[0]))
+    return best if shares[best] > 0.5 else None
+
+
+def _are_spaced(texts: list[str]) -> bool:
+    """Whether the words are as many on each line, and only numbers have commas."""
+    rows = [text.split() for text in texts[:60]]
+    words = [word for row in rows for word in row if "," in word]
+    return len(set(map(len, rows[len(rows) // 3 :]))) == 1 and (
+        len(rows[-1]) > 2 and all(is_number(word.replace(",", ".")) for word in words)
+    )
+
+
+def _plain_numbers(texts: list[str], separator: str | None) -> Array | None:
+    """The quick way through a long file. It takes only numbers that are the same as text."""
+    joined = "\n".join(texts).encode()
+    allowed = b"0123456789- \t\n" + (separator or "").encode()
+    if not texts or (others := joined.translate(None, allowed)).translate(None, b".eE+"):
+        return None
+    codes = np.frombuffer(b" " + joined + b" ", np.uint8)
+    is_digit = (codes >= ord("0")) & (codes <= ord("9"))
+    is_inside = is_digit | np.isin(codes, list(b".+-")) if others else is_digit
+    if ((codes[1:-1] == ord("0")) & ~is_inside[:-2] & is_digit[2:]).any():
+        return None
+    if separator == ";" and others:
+        return None
+    with contextlib.suppress(ValueError, OverflowError, DeprecationWarning):
+        table = np.loadtxt(texts, float if others else np.int64, None, separator, ndmin=2)
+        if len(table) == len(texts) and -(2**53) < table.min() <= table.max() < 2**53:
+            return table
+    return None
+
+
+def _split(
+    source: Source, texts: list[str], separator: str | None
+) -> tuple[list[list[str]], list[int]]:
+    rows = [(line, cells) for line, cells in _records(source, texts, separator) if cells]
+    marked = {line for line, _ in rows if texts[line - 1].lstrip(" ").startswith(COMMENTS)}
+    if marked:
+        data = [(line, cells) for line, cells in rows if line not in marked]
+        known = {cell for _, cells in data for cell in cells} if separator else set()
+        start = data[0][0] if data else len(texts)
+        rows = [
+            (line, cells)
+            for line, cells in rows
+            if line not in marked or _is_data(cells, separator, known, line > start)
+        ]
+    return [cells for _, cells in rows], [line for line, _ in rows]
+
+
+def _is_data(cells: list[str], separator: str | None, known: set[str], is_inside: bool) -> bool:
+    """Whether a row that starts like a comment is none: '#tag,x' and '#DIV/0!,2' are data."""
+    if separator is None or len(cells) < 2:
+        return False
+    if cells[0] in known or cells[0] == "#":
+        return True
+    unmarked = cells[0].lstrip("#%/")
+    is_numeric = all(map(is_number, [unmarked, *cells[1:]]))
+    is_switched_off = separator == "\t" and (unmarked in known or is_numeric)
+    return is_inside and " " not in cells[0][:3] and not is_switched_off
+
+
+def _records(
+    source: Source, texts: list[str], separator: str | None
+) -> Iterator[tuple[int, list[str]]]:
+    index = 0
+    while index < len(texts):
+        text, line = texts[index], index + 1
+        is_comment = text.lstrip(" ").startswith(COMMENTS)
+        if not is_comment and "#" in text and separator in (None, "\t"):
+            text = _without_remark(text, separator)
+        if '"' not in text or (is_comment and text.count('"') % 2):
+            index += 1
+            yield line, trimmed(text.split(separator))
+            continue
+        # A quoted cell may go on over the next lines.
+        following = (f"{texts[i]}\n" for i in range(index + 1, len(texts)))
+        first = " ".join(text.split()) if separator is None else text
+        reader = csv.reader(
+            itertools.chain([f"{first}\n"], following),
+            delimiter=separator or " ",
+            skipinitialspace=True,
+        )
+        try:
+            cells = next(reader)
+        except csv.Error:
+            cells = None
+        if cells is None or (cells[-1].endswith("\n") and index + reader.line_num == len(texts)):
+            raise source.lines.error(index, "a quote opens here and never closes")
+        index += reader.line_num
+        yield line, trimmed(cells)
+
+
+def _without_remark(text: str, separator: str | None) -> str:
+    """Between tabs, '#tag' is a name and only '# words' or a remark after numbers is a comment."""
+    before = re.split(r"\s#", text)[0]
+    is_numeric = len(before.split()) > 1 and all(map(is_number, before.split()))
+    if '"' in before:
+        return text
+    return before if separator is None or is_numeric else re.split(r"\s# ", text)[0]
