@@ -102,11 +102,7 @@ class Sampler:
         if not isinstance(x, Packed):
             return _like(x, self.mutate(as_packed("x", x), rate))
         if type(rate) is not float or not 0.0 <= rate <= 1.0:
-            rate = (
-                _rate(rate)
-                if x._ndim == 1 or np.isscalar(rate)
-                else _rates(rate, len(x))
-            )
+            rate = _rate(rate) if x._ndim == 1 or np.isscalar(rate) else _rates(rate, len(x))
         child: _X = self._engine.mutate(x, rate)
         return child
 
