@@ -199,6 +199,8 @@ def test_a_workbook_with_several_sheets(tmp_path):
         (",c,a,b\na,9,-,1\nb,2,9,-\nc,-,4,9\n", 7, ["a", "b", "c"]),
         ("\ta\tb\tc\na\t0\nb\t3\t0\nc\t4\t5\t0\n", 12, ["a", "b", "c"]),
         (",7,8,9\n7,0,3,4\n8,3,0,5\n9,4,5,0\n", 12, ["7", "8", "9"]),
+        (",A,B,C,note\na,0,3,4,x\nb,3,0,5,\nc,4,5,0,y\n", 12, ["a", "b", "c"]),
+        ("c,b,a,\n4,3,0,a\n5,0,3,b\n0,5,4,c\n", 12, ["a", "b", "c"]),
         ("a,b,c\n0,3,4\n3,0,5\n4,5,0\n", 12, ["a", "b", "c"]),
         ("0 3 inf\n1 0 5\n4 inf 0\n", 12, [1, 2, 3]),
         ("from,to,km\na,b,3\nb,a,9\nb,c,5\na,c,4\n", 12, ["a", "b", "c"]),

@@ -160,6 +160,9 @@ def test_inf_is_forbidden(backend):
     for problem, best in cases:
         result = fg.optimize(problem, max_evaluations=300, seed=1, backend=backend)
         assert (result.fitness, result.feasible) == (best, True)
+        runs = fg.repeat(problem, runs=9, max_evaluations=1, seed=1, backend=backend)
+        if not problem._span:
+            assert runs.feasible.tolist() == np.isfinite(runs.fitness).tolist()
     result = fg.optimize(P.Tsp([[0, inf], [1, 0]]), max_evaluations=9, backend=backend)
     assert (result.fitness, result.feasible, result.success) == (inf, False, False)
     with pytest.raises(ValueError, match="or inf for what is forbidden, but one is -inf"):

@@ -72,7 +72,11 @@ def _run(options: argparse.Namespace) -> Report:
 
     file, text = options.file, Source(options.file, {}).text
     try:
-        grid = tomllib.loads(text)
+        try:
+            grid = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            # Text that was pasted from a page has no-break spaces between its keys and values.
+            grid = tomllib.loads(text.replace("\u00a0", " "))
         _require_known(grid, ("problems", "algorithms", "out", *_SETTINGS))
         problems = _each("problems", grid.get("problems"), functools.partial(_problem, file.parent))
         algorithms = _each(

@@ -148,9 +148,13 @@ class Problem(Objective):
         return np.asarray(self._fitness(column))
 
     def _is_feasible(self, score: Score) -> bool:
+        """It also takes the scores of many runs, as an array with a row for each part."""
+        is_feasible: bool = True
         if self._span:
-            return bool(score[0] == 0)
-        return self._tier is None or abs(self._fitness(score)) != math.inf
+            is_feasible = score[0] == 0
+        elif self._tier is not None and self._tier[1] == math.inf:
+            is_feasible = 2 * score > -self._tier[0]
+        return is_feasible
 
     def _target_score(self, target: Fitness) -> Score:
         value = checks.real("target", target)

@@ -1,7 +1,6 @@
 """From the names at the ends of edges to the numbers of vertices."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from ..._base.types import Array
 from ..source import Source
-from ..tables.table import identity
+from ..tables.table import identity, loosely
 
 _WHOLE = re.compile(r"[-+]?\d{1,18}(\.0*)?|[-+]?\d(\.\d{1,20})?[eE]\+?\d\d?", re.ASCII)
 
@@ -54,7 +53,7 @@ def number_vertices(source: Source, ends: Sequence[Any]) -> tuple[list[Any], Arr
 def _warn_of_near_twins(source: Source, names: list[Any]) -> None:
     seen: dict[str, Any] = {}
     for name in names:
-        loose = unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".")
+        loose = loosely(name)
         if seen.setdefault(loose, name) != name:
             source.warn(
                 f"{seen[loose]!r} and {name!r} differ only in case, form or a final period, and "

@@ -11,7 +11,7 @@ from ..source import Source
 from .numerals import MISSING, is_numeral, parse
 from .roles import Words, key, role_of
 from .rows import Rows
-from .table import Column, Table, as_text
+from .table import Column, Table, as_text, loosely
 
 # The header is among this many first rows.
 _DEPTH = 30
@@ -36,6 +36,8 @@ def split_header(source: Source, rows: Rows, words: Words) -> Table:
     lines = [rows.lines[i] for i in kept] + list(rows.lines[len(cells) :])
     if titles and all(len(row) == len(titles) + 1 for row in body) and _is_index(body):
         titles.insert(0, "")  # R leaves out the title of its row names
+    elif titles and all(len(row) == len(titles) + 1 and row[-1] in titles for row in body):
+        titles.append("")  # the labels of a matrix stand on its right
     width = len(titles) if titles else _usual_width(body)
     table = Table(source, titles, [], lines, rows.separator, cells[:start])
     is_spaced = rows.separator is None and not source.has_cells
@@ -92,7 +94,7 @@ def _start(source: Source, rows: Rows, words: Words) -> tuple[int, bool]:
         if _has_known_titles(row, words, rows.separator, head[index + 1 :]):
             return index, True
     start = _past_captions(head)
-    for index in range(start, min(start + 3, len(head) - 1)):
+    for index in range(max(start - 1, 0), min(start + 3, len(head) - 1)):
         if _labels_a_matrix(head[index], rows.cells[index + 1 :]):
             return index, True
     numeric = _numeric_columns(head[start:])
@@ -125,11 +127,16 @@ def _has_known_titles(
 
 
 def _labels_a_matrix(row: list[str], below: list[list[str]]) -> bool:
-    labels = [next((cell for cell in other if cell), "") for other in below]
-    if len(labels) < 2 or sorted(row[-len(labels) :]) != sorted(labels):
+    if not 2 <= len(below) <= len(row):
         return False
-    corner = row[: -len(labels)]
-    return not any(map(is_numeral, corner)) if corner else not any(map(is_numeral, labels))
+    titles = set(map(loosely, row))
+    for labels in ([next(filter(None, other)) for other in below], [other[-1] for other in below]):
+        if len(set(labels)) == len(labels) and titles.issuperset(map(loosely, labels)):
+            corner = row[: -len(labels)]
+            if all(map(is_numeral, labels)):
+                return bool(corner) and not any(map(is_numeral, corner))
+            return all(any(map(is_numeral, other)) for other in below[1:])
+    return False
 
 
 def _past_captions(head: list[list[str]]) -> int:

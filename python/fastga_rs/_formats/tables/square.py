@@ -9,7 +9,7 @@ import numpy as np
 from ..._base.types import Array
 from .numerals import is_numeral
 from .roles import Words, role_of
-from .table import Table, identity
+from .table import Table, identity, loosely
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,28 @@ class Square:
     labels: list[Any] | None
 
 
-def has_row_labels(table: Table) -> bool:
-    if len(table.columns) != len(table) + 1 or len(table) < 2:
-        return False
+def _places(table: Table, column: int) -> list[int] | None:
+    """For each cell of a column, the one other column that has it as its title."""
+    for same in (identity, loosely):
+        titles = [same(title) for title in table.titles or ()]
+        places = {title: index for index, title in enumerate(titles) if index != column}
+        found = [places.get(same(str(cell)), -1) for cell in table.cells(column)]
+        if -1 not in found and len(set(found)) == len(found):
+            return found
+    return None
+
+
+def _label_column(table: Table) -> int | None:
+    if not 2 <= len(table) < len(table.columns):
+        return None
     if table.titles is None:
-        return not table.is_numeric(0) and len(table) > 3
-    labels = [identity(str(cell)) for cell in table.cells(0)]
-    return sorted(labels) == sorted(map(identity, table.titles[1:]))
+        is_labelled = len(table.columns) == len(table) + 1 > 4 and not table.is_numeric(0)
+        return 0 if is_labelled else None
+    return next((i for i in (0, len(table.columns) - 1) if _places(table, i)), None)
+
+
+def has_row_labels(table: Table) -> bool:
+    return _label_column(table) is not None
 
 
 def is_square(table: Table, words: Words) -> bool:
@@ -50,20 +65,21 @@ def is_square(table: Table, words: Words) -> bool:
 
 
 def read_square(table: Table) -> Square:
-    n, first = len(table), int(len(table.columns) == len(table) + 1)
-    if len(table.columns) != n + first:
+    n, width, side = len(table), len(table.columns), _label_column(table)
+    if side is None and width == n + 1 and table.titles is None:
+        side = 0
+    if side is None and width != n:
         raise table.source.error(
-            f"a matrix must be square, but there are {n} rows and {len(table.columns)} columns"
+            f"a matrix must be square, with the same labels on its rows and its columns, but there "
+            f"are {n} rows and {width} columns"
         )
-    labels = table.names(0, "label") if first else table.titles
-    order = list(range(first, first + n))
+    labels = table.titles if side is None else table.names(side, "label")
     if labels and len(set(labels)) < n:
         raise table.source.error("two rows or columns of the matrix have the same label")
-    if first and table.titles and labels:
-        if not has_row_labels(table):
-            raise table.source.error("the rows and the columns of the matrix have other labels")
-        places = {identity(title): index for index, title in enumerate(table.titles) if index}
-        order = [places[identity(str(label))] for label in table.cells(0)]
+    order = (side is not None and _places(table, side)) or list(range(width - n, width))
+    for column in set(range(width)) - {side, *order}:
+        if table.is_numeric(column):
+            table.source.warn(f"{table.label(column)} has no row of its name, and is not used")
     for row, column in enumerate(order):
         # People mark the diagonal with a dash or a cross.
         if isinstance(cells := table.columns[column], list) and cells[row] in ("-", "–", "x", "X"):

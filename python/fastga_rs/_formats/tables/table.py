@@ -171,3 +171,8 @@ def identity(name: Any) -> Any:
     """An accent may be stored with its letter or after it."""
     is_plain = not isinstance(name, str) or name.isascii()
     return name if is_plain else unicodedata.normalize("NFC", name)
+
+
+def loosely(name: Any) -> str:
+    """The same for names that differ only in case, in form or by a final period."""
+    return unicodedata.normalize("NFKC", str(name)).casefold().rstrip(".")
