@@ -1,4 +1,4 @@
-//! Optimisation over bit strings and permutations by heavy-tailed mutation, after "Fast Genetic
+//! Optimisation over bit strings, permutations and other variables by heavy-tailed mutation, after "Fast Genetic
 //! Algorithms" (Doerr, Le, Makhmara, Nguyen 2017).
 //!
 //! ```
@@ -36,7 +36,8 @@ pub use algorithms::{Algorithm, Cooling, Lambda, Memory};
 pub use error::Error;
 pub use fitness::{Fitness, Pair};
 pub use genome::{
-    BitString, Change, FlipList, Genome, Glimpse, Move, MoveKind, MoveList, Permutation,
+    Assignment, AssignmentList, BitString, Change, Domain, FlipList, Genome, Glimpse, Move,
+    MoveKind, MoveList, Permutation, Variables,
 };
 pub use mutation::{Mutation, Mutator};
 pub use primitives::{Population, Sampler};

@@ -72,7 +72,7 @@ impl<P: Problem> Search<P> for Annealing<P> {
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
         let Algorithm::Annealing(mutation, cooling) = algorithm else { return Ok(None) };
-        Ok(Some((Operator::shared::<P::Genome>(mutation, problem.size())?, cooling.validated()?)))
+        Ok(Some((Operator::shared::<P::Genome>(mutation, problem.sites())?, cooling.validated()?)))
     }
 
     fn start((operator, cooling): Self::Settings, first: Individual<P>, outset: Outset) -> Self {

@@ -17,7 +17,7 @@ impl<P: Problem> Search<P> for Gsemo<P> {
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
         let Algorithm::Gsemo(mutation) = algorithm else { return Ok(None) };
-        Operator::shared::<P::Genome>(mutation, problem.size()).map(Some)
+        Operator::shared::<P::Genome>(mutation, problem.sites()).map(Some)
     }
 
     fn start(operator: Self::Settings, first: Individual<P>, _outset: Outset) -> Self {

@@ -28,7 +28,7 @@ use crate::{Error, Mutation, Parent, Problem, Rng, Streams};
 #[non_exhaustive]
 pub enum Algorithm {
     OnePlusOne(Mutation),
-    /// `crossover` is the probability of a uniform crossover before the mutation.
+    /// `crossover` is the probability of a crossover before the mutation.
     MuPlusLambda {
         mu: usize,
         lambda: u64,

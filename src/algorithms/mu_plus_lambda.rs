@@ -17,7 +17,7 @@ impl Sizes {
     fn new<G: Genome>(mu: usize, lambda: u64, crossover: f64) -> Result<Self, Error> {
         require(mu >= 1 && lambda >= 1, "mu and lambda must be at least 1")?;
         require((0.0..=1.0).contains(&crossover), "crossover must be a probability")?;
-        require(G::IS_BITS || crossover == 0.0, "uniform crossover applies to bit strings only")?;
+        require(G::CROSSES || crossover == 0.0, "this genome has no crossover")?;
         Ok(Self { mu, lambda, crossover })
     }
 }
@@ -52,10 +52,7 @@ impl<P: Problem> MuPlusLambda<P> {
     fn cross_and_mutate(&self, slot: usize, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) {
         let parent = &self.population[slot].x;
         let mate = &self.population[rng.below(self.sizes.mu)].x;
-        let inherited = change.clear();
-        parent.diff(mate, inherited);
-        inherited.retain(|_| rng.below(2) == 1);
-        let mut child = parent.edited(inherited);
+        let mut child = parent.crossed(mate, &mut rng, change.clear());
         self.operator.mutate(&child, number, rng, change);
         change.edits(&child).iter().for_each(|&edit| child.apply(edit));
         parent.diff(&child, change.clear());
@@ -104,7 +101,7 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
         let Algorithm::MuPlusLambda { mu, lambda, mutation, crossover } = algorithm else {
             return Ok(None);
         };
-        let operator = Operator::shared::<P::Genome>(mutation, problem.size())?;
+        let operator = Operator::shared::<P::Genome>(mutation, problem.sites())?;
         Ok(Some((operator, Sizes::new::<P::Genome>(*mu, *lambda, *crossover)?)))
     }
 
@@ -134,7 +131,7 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
     fn propose(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         if self.is_filling() {
             let first = &self.population[0].x;
-            first.diff(&P::Genome::random(first.size(), &mut rng.clone()), change.clear());
+            first.diff(&first.random_like(&mut rng.clone()), change.clear());
             return 0;
         }
         let slot = if self.sizes.mu > 1 { rng.below(self.sizes.mu) } else { 0 };

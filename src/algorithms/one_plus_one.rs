@@ -18,7 +18,7 @@ impl<P: Problem> Search<P> for OnePlusOne<P> {
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
         let Algorithm::OnePlusOne(mutation) = algorithm else { return Ok(None) };
-        Operator::shared::<P::Genome>(mutation, problem.size()).map(Some)
+        Operator::shared::<P::Genome>(mutation, problem.sites()).map(Some)
     }
 
     fn start(operator: Self::Settings, parent: Individual<P>, _outset: Outset) -> Self {

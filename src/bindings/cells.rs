@@ -5,9 +5,10 @@ use std::hash::Hash;
 use pyo3::prelude::*;
 
 use super::arrays::{Cell, Object, Plain, elements, new_array};
+use super::settings::unknown;
 use crate::error::require;
 use crate::vector::Path;
-use crate::{BitString, Genome, Move, Permutation};
+use crate::{Assignment, BitString, Domain, Genome, Move, Permutation, Variables};
 
 /// A genome with one array element for each position.
 pub trait Cells: Genome + Hash {
@@ -96,5 +97,39 @@ impl Cells for Permutation {
 
     fn edit_cells(cells: &mut [i64], edit: Move) {
         edit.apply(cells);
+    }
+}
+
+impl Cells for Variables {
+    type Cell = i64;
+    const KIND: u8 = b'i';
+
+    /// `_config/spaces/variables.py` describes the rows.
+    fn blank(space: &Object<'_>, _n: usize) -> PyResult<Self> {
+        let mut domains = Vec::new();
+        for &[kind, n, low, high] in elements::<i64>(&space.getattr("_domains")?)?.as_chunks().0 {
+            let (n, real) = (n as usize, |cell| f64::from_bits(cell as u64));
+            domains.push(match kind {
+                0 => Domain::Integer { low, high },
+                1 => Domain::Choice { options: high as usize + 1 },
+                2 | 3 => Domain::Real { low: real(low), high: real(high), log: kind == 3 },
+                4 => Domain::Subset { n, least: low as usize, most: high as usize },
+                5 => Domain::Order { n },
+                _ => return Err(unknown("this kind of variable")),
+            });
+        }
+        Ok(Self::new(&domains)?)
+    }
+
+    fn read(&mut self, cells: &[i64]) -> bool {
+        self.assign(cells).is_ok()
+    }
+
+    fn write(&self, cells: &mut [i64]) {
+        cells.copy_from_slice(self.cells());
+    }
+
+    fn edit_cells(cells: &mut [i64], edit: Assignment) {
+        cells[edit.position as usize] = edit.new;
     }
 }

@@ -1,6 +1,5 @@
 //! A user's function, in Python or compiled, as a problem.
 
-use std::marker::PhantomData;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -11,7 +10,7 @@ use super::cells::Cells;
 use super::scores::{Number, Score};
 use super::settings::field;
 use super::value::Value;
-use crate::{Change, Parent, Problem};
+use crate::{Change, Parent, Problem, Rng};
 
 /// The addresses of C functions whose signatures `_evaluation/compiled.py` has checked.
 #[derive(Clone, Copy)]
@@ -37,7 +36,8 @@ pub struct Function<G> {
     warned: AtomicBool,
     failed: AtomicBool,
     error: Mutex<Option<PyErr>>,
-    genome: PhantomData<G>,
+    /// Any point of the space.
+    blank: G,
 }
 
 #[derive(Clone)]
@@ -49,7 +49,7 @@ pub struct Unpacked<Cell> {
 }
 
 impl<G: Cells> Function<G> {
-    pub fn new(spec: &Bound<'_, PyAny>) -> PyResult<Self> {
+    pub fn new(space: &Bound<'_, PyAny>, spec: &Bound<'_, PyAny>) -> PyResult<Self> {
         let compiled: Option<(usize, Option<usize>, bool)> = field(spec, "compiled")?;
         Ok(Self {
             n: field(spec, "n")?,
@@ -66,7 +66,7 @@ impl<G: Cells> Function<G> {
             warned: false.into(),
             failed: false.into(),
             error: None.into(),
-            genome: PhantomData,
+            blank: G::blank(space, field(space, "n")?)?,
         })
     }
 
@@ -225,6 +225,14 @@ impl<G: Cells> Problem for Function<G> {
 
     fn size(&self) -> usize {
         self.n
+    }
+
+    fn sites(&self) -> usize {
+        self.blank.sites()
+    }
+
+    fn random(&self, rng: &mut Rng) -> G {
+        self.blank.random_like(rng)
     }
 
     fn state(&self, x: &G) -> Self::State {

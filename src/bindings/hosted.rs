@@ -25,7 +25,7 @@ use crate::{BitString, Plan, Population, Problem, StopReason};
 /// The evaluations, the scores, the seconds, and whether each run reached its target.
 type Outcomes<'py> = (Object<'py>, Object<'py>, Object<'py>, Object<'py>);
 
-/// The space, and the first individual if one is given.
+/// The space, and the rows of the first individuals if any are given.
 type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
 
 trait AnyHosted: Send + Sync {
@@ -188,7 +188,7 @@ impl<G: Cells, F: Score> From<Planner<G, F>> for Hosted {
 impl Hosted {
     #[staticmethod]
     fn function(space: &Object<'_>, function: &Object<'_>) -> PyResult<Self> {
-        Ok(with_genome!(space, G => Self(Box::new(Arc::new(Function::<G>::new(function)?)))))
+        Ok(with_genome!(space, G => Self(Box::new(Arc::new(Function::<G>::new(space, function)?)))))
     }
 
     #[pyo3(signature = (space, algorithm, limits, seed, x0))]

@@ -110,8 +110,8 @@ impl Mutator {
     fn new(space: &Object<'_>, mutation: &Object<'_>, seed: u64, next: u64) -> PyResult<Self> {
         let (mutation, n) = (settings::mutation(mutation)?, field(space, "n")?);
         let engine: Box<dyn AnyEngine> = with_genome!(space, G => {
-            let mutator = crate::Mutator::<G>::new(n, &mutation, seed)?;
-            Box::new(Engine { mutator, parent: G::blank(space, n)? })
+            let parent = G::blank(space, n)?;
+            Box::new(Engine { mutator: crate::Mutator::new(parent.sites(), &mutation, seed)?, parent })
         });
         Ok(Self { engine, next })
     }

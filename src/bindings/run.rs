@@ -35,10 +35,11 @@ impl<P: Problem<Genome: Cells, Fitness: Score> + 'static> HostedRun<P> {
         take_error: fn(&P) -> Option<PyErr>,
     ) -> PyResult<Run> {
         let point = P::Genome::blank(space, run.problem().size())?;
-        let run = match x0 {
-            Some(x0) => run.starting_at(point.like(x0)?)?,
-            None => run,
-        };
+        let mut given = Vec::new();
+        for row in x0.map(|rows| rows.try_iter()).transpose()?.into_iter().flatten() {
+            given.push(point.like(&row?)?);
+        }
+        let run = run.starting_with(given)?;
         let (repair, cache) = (None, None);
         Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error, repair, cache })))
     }

@@ -35,7 +35,8 @@ pub fn mutation(m: &Bound<'_, PyAny>) -> PyResult<Mutation> {
         "Poisson" => {
             Mutation::Poisson { mean: field(m, "mean")?, at_least_one: field(m, "at_least_one")? }
         }
-        "Sweep" => Mutation::Sweep,
+        "Sweep" => field::<Option<f64>>(m, "beta")?
+            .map_or(Mutation::Sweep, |beta| Mutation::PowerLawSweep { beta }),
         "CyclicRates" => Mutation::CyclicRates,
         "RandomPowerOfTwo" => Mutation::RandomPowerOfTwo,
         "LeadingOnesRate" => Mutation::LeadingOnesRate,

@@ -6,10 +6,11 @@ macro_rules! with_genome {
         with_genome!(@among $space, $genome, $body;
             "bits" => BitString,
             "permutations" => Permutation,
+            "variables" => Variables,
         )
     };
     (@among $space:expr, $genome:ident, $body:expr; $($name:literal => $type:ident,)*) => {
-        match super::settings::field::<String>($space, "_name")?.as_str() {
+        match super::settings::field::<String>($space, "_genome")?.as_str() {
             $($name => {
                 type $genome = crate::$type;
                 $body

@@ -66,7 +66,15 @@ impl PartialOrd for Value {
 impl Fitness for Value {
     fn covers(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Tuple(a), Self::Tuple(b)) => a.iter().zip(b.iter()).all(|(a, b)| a >= b),
+            (Self::Tuple(a), Self::Tuple(b)) => match (&a[..], &b[..]) {
+                // With constraints: minus the violation, then the objectives. Only feasible
+                // points trade those off.
+                ([slack, own @ Self::Tuple(_)], [theirs, others]) => {
+                    let are_feasible = slack == theirs && *slack == Self::Int(0);
+                    if are_feasible { own.covers(others) } else { self >= other }
+                }
+                _ => a.iter().zip(b.iter()).all(|(a, b)| a >= b),
+            },
             _ => self >= other,
         }
     }

@@ -1,17 +1,21 @@
 //! Individuals, and offspring as lists of edits to a parent.
 
 mod bits;
+mod domain;
 mod flip_list;
 mod glimpse;
 mod move_list;
 mod permutation;
+mod variables;
 
 pub use bits::BitString;
 pub(crate) use bits::{clear_tail, require_same_length};
+pub use domain::Domain;
 pub use flip_list::FlipList;
 pub use glimpse::Glimpse;
 pub use move_list::{MoveKind, MoveList};
 pub use permutation::{Move, Permutation};
+pub use variables::{Assignment, AssignmentList, Variables};
 
 use crate::Rng;
 
@@ -21,6 +25,10 @@ pub trait Genome: Clone + PartialEq + Send + Sync + 'static {
     type Edit: Copy + Ord + Send + Sync;
     type Change: Change<Self>;
     const IS_BITS: bool;
+    /// Whether the steps of one offspring are at distinct sites, and not moves that may pile up.
+    const HAS_SITES: bool = Self::IS_BITS;
+    /// Whether `crossed` gives a valid point.
+    const CROSSES: bool = Self::IS_BITS;
 
     fn random(n: usize, rng: &mut Rng) -> Self;
     fn size(&self) -> usize;
@@ -29,6 +37,28 @@ pub trait Genome: Clone + PartialEq + Send + Sync + 'static {
     /// Appends the edits that turn this into `other`.
     fn diff(&self, other: &Self, edits: &mut Vec<Self::Edit>);
     fn as_bits(&self) -> Option<&BitString>;
+
+    /// A random point of the space that this one is in.
+    fn random_like(&self, rng: &mut Rng) -> Self {
+        Self::random(self.size(), rng)
+    }
+
+    /// The n that a mutation is scaled to.
+    fn sites(&self) -> usize {
+        self.size()
+    }
+
+    /// Where a power law of steps ends, unless the mutation says.
+    fn usual_most(sites: usize) -> usize {
+        (sites / 2).max(1)
+    }
+
+    /// A child of this and `mate`, by default by uniform crossover. `spare` is an empty list.
+    fn crossed(&self, mate: &Self, rng: &mut Rng, spare: &mut Vec<Self::Edit>) -> Self {
+        self.diff(mate, spare);
+        spare.retain(|_| rng.below(2) == 1);
+        self.edited(spare)
+    }
 
     /// A copy with `edits` applied.
     fn edited(&self, edits: &[Self::Edit]) -> Self {
@@ -48,6 +78,11 @@ pub trait Change<G: Genome>: Send + Sync {
     fn draw_at_rate(&mut self, _parent: &G, _rate: f64, _rng: Rng) {}
     /// Becomes the edit that a sweep makes at step `step`.
     fn sweep(&mut self, step: u64);
+    /// As `sweep`, for `Variables`: their steps are random, and come at `others` more sites too.
+    #[inline(always)]
+    fn sweep_with(&mut self, step: u64, _others: usize, _rng: Rng) {
+        self.sweep(step);
+    }
     /// Becomes an empty list for the caller to fill.
     fn clear(&mut self) -> &mut Vec<G::Edit>;
     /// Draws what is still undecided, which may depend on the parent.

@@ -53,6 +53,7 @@ impl Genome for Permutation {
     type Edit = Move;
     type Change = MoveList;
     const IS_BITS: bool = false;
+    const CROSSES: bool = true;
 
     fn random(n: usize, rng: &mut Rng) -> Self {
         let mut x = Self::identity(n);
@@ -90,7 +91,33 @@ impl Genome for Permutation {
         }
     }
 
+    fn crossed(&self, mate: &Self, rng: &mut Rng, _spare: &mut Vec<Move>) -> Self {
+        let mut child = self.clone();
+        cross_orders(&mut child.0, &mate.0, |item| item as usize, rng);
+        child
+    }
+
     fn as_bits(&self) -> Option<&BitString> {
         None
+    }
+}
+
+/// Davis's order crossover: a random segment stays. From its end on, round to its start, the other
+/// items follow in the order that they have in `mate` from there.
+pub(super) fn cross_orders<T: Copy>(
+    items: &mut [T],
+    mate: &[T],
+    index: fn(T) -> usize,
+    rng: &mut Rng,
+) {
+    let n = items.len();
+    let (a, b) = (rng.below(n), rng.below(n));
+    let (start, end) = (a.min(b), a.max(b) + 1);
+    let mut is_kept = vec![false; n];
+    items[start..end].iter().for_each(|&item| is_kept[index(item)] = true);
+    let mut place = end;
+    for item in (end..end + n).map(|i| mate[i % n]).filter(|&item| !is_kept[index(item)]) {
+        items[place % n] = item;
+        place += 1;
     }
 }

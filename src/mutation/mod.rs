@@ -26,6 +26,8 @@ pub enum Mutation {
     Poisson { mean: f64, at_least_one: bool },
     /// Each bit in turn, or each swap in turn.
     Sweep,
+    /// On `Variables`: each site in turn, with k - 1 random others, where k is from a power law.
+    PowerLawSweep { beta: f64 },
     /// The rates 1/n, 2/n, 4/n and so on in turn, below 1/2.
     CyclicRates,
     /// One of the cyclic rates at random.

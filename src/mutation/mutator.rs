@@ -23,6 +23,7 @@ impl Mutator<BitString> {
 }
 
 impl<G: Genome> Mutator<G> {
+    /// For `Variables`, `n` is their number of `sites`.
     pub fn new(n: usize, mutation: &Mutation, seed: u64) -> Result<Self, Error> {
         let operator = Operator::shared::<G>(mutation, n)?;
         Ok(Self { operator, streams: Streams::new(seed), change: G::Change::new(n) })

@@ -1,3 +1,4 @@
+use std::any::TypeId;
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -22,6 +23,7 @@ enum Count {
     PowerLawRate(PowerLaw),
     Rate(Rate),
     Sweep,
+    PowerLawSweep(PowerLaw),
 }
 
 /// A mutation prepared for one search space. `new` validates, so `mutate` cannot fail.
@@ -35,9 +37,9 @@ impl Operator {
     /// Reuses this thread's last operator, whose tables can cost more than a short run. A cache
     /// for all threads would need a lock, which a forked child could find taken.
     pub fn shared<G: Genome>(mutation: &Mutation, n: usize) -> Result<Arc<Self>, Error> {
-        type Key = (Mutation, usize, bool);
+        type Key = (Mutation, usize, TypeId);
         thread_local!(static LAST: RefCell<Option<(Key, Arc<Operator>)>> = const { RefCell::new(None) });
-        let key = (mutation.clone(), n, G::IS_BITS);
+        let key = (mutation.clone(), n, TypeId::of::<G>());
         LAST.with_borrow_mut(|last| match last {
             Some((known, operator)) if *known == key => Ok(operator.clone()),
             _ => Ok(last.insert((key, Arc::new(Self::new::<G>(mutation, n)?))).1.clone()),
@@ -46,10 +48,10 @@ impl Operator {
 
     fn new<G: Genome>(mutation: &Mutation, n: usize) -> Result<Self, Error> {
         require_size(n)?;
-        let upper = |most: Option<usize>| most.unwrap_or((n / 2).max(1));
+        let upper = |most: Option<usize>| most.unwrap_or(G::usual_most(n));
         let count = match *mutation {
             Mutation::Moves { ref kinds, ref count } => {
-                require(!G::IS_BITS, "moves apply to permutations, not to bit strings")?;
+                require(!G::HAS_SITES, "moves apply to permutations only")?;
                 require(!kinds.is_empty(), "give at least one kind of move")?;
                 return Ok(Self { kinds: kinds.clone(), ..Self::new::<G>(count, n)? });
             }
@@ -68,13 +70,13 @@ impl Operator {
                     "the strength must be above 0 and at most n",
                 )?;
                 let Masses { first, probabilities } = match mutation {
-                    Mutation::Standard { .. } if G::IS_BITS => {
+                    Mutation::Standard { .. } if G::HAS_SITES => {
                         Masses::binomial(n, mean / n as f64, at_least_one.into())
                     }
                     _ => Masses::poisson(
                         mean,
                         at_least_one.into(),
-                        if G::IS_BITS { n } else { usize::MAX },
+                        if G::HAS_SITES { n } else { usize::MAX },
                     ),
                 };
                 Count::Table { first, table: Table::new(&probabilities) }
@@ -84,6 +86,10 @@ impl Operator {
                 Count::Fixed(k)
             }
             Mutation::Sweep => Count::Sweep,
+            Mutation::PowerLawSweep { beta } => {
+                require(G::HAS_SITES && !G::IS_BITS, "this sweep applies to variables only")?;
+                Count::PowerLawSweep(PowerLaw::strengths(beta, upper(None))?)
+            }
             Mutation::CyclicRates => Count::Rate(Rate::Cyclic),
             Mutation::RandomPowerOfTwo => Count::Rate(Rate::RandomPowerOfTwo),
             Mutation::LeadingOnesRate => Count::Rate(Rate::LeadingOnes),
@@ -128,7 +134,11 @@ impl Operator {
             },
             Count::Fixed(k) => *k,
             Count::Table { first, table } => first + table.sample(&mut rng),
-            Count::Sweep => return change.sweep(number),
+            Count::Sweep => return change.sweep_with(number, 0, rng),
+            Count::PowerLawSweep(law) if G::HAS_SITES && !G::IS_BITS => {
+                return change.sweep_with(number, law.sample(&mut rng) - 1, rng);
+            }
+            Count::PowerLawSweep(_) => 0,
             Count::Rate(rate) => return mutate_at_rate(rate, parent, number, rng, change),
         };
         change.draw(count, &self.kinds, rng);

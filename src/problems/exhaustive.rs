@@ -12,6 +12,14 @@ impl<P: Problem> Problem for Exhaustive<P> {
         self.0.size()
     }
 
+    fn sites(&self) -> usize {
+        self.0.sites()
+    }
+
+    fn random(&self, rng: &mut crate::Rng) -> P::Genome {
+        self.0.random(rng)
+    }
+
     fn state(&self, x: &P::Genome) -> P::State {
         self.0.state(x)
     }

@@ -38,7 +38,7 @@ pub use tsp::{Metric, Tsp};
 pub use unitation::{Shape, Unitation};
 
 use crate::error::{Error, require};
-use crate::{Change, Fitness, Genome, Glimpse};
+use crate::{Change, Fitness, Genome, Glimpse, Rng};
 
 pub type ChangeOf<P> = <<P as Problem>::Genome as Genome>::Change;
 pub type EditOf<P> = <<P as Problem>::Genome as Genome>::Edit;
@@ -69,6 +69,16 @@ pub trait Problem: Sized + Send + Sync {
     const CACHES_GAINS: bool = false;
 
     fn size(&self) -> usize;
+
+    /// The n that a mutation is scaled to.
+    fn sites(&self) -> usize {
+        self.size()
+    }
+
+    /// A random point to start from.
+    fn random(&self, rng: &mut Rng) -> Self::Genome {
+        Genome::random(self.size(), rng)
+    }
 
     fn state(&self, x: &Self::Genome) -> Self::State;
 

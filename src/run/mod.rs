@@ -38,7 +38,8 @@ const CLOCK_INTERVAL: f64 = 2e-4;
 /// One seeded run. Either `finish` it, or evaluate elsewhere with `ask` and `tell`.
 pub struct Run<P: Problem> {
     plan: Plan<P>,
-    x0: Option<P::Genome>,
+    /// The first individuals, if they are given.
+    given: Vec<P::Genome>,
     /// `None` until the first evaluation.
     active: Option<Active<P>>,
     books: BooksOf<P>,
@@ -48,13 +49,18 @@ impl<P: Problem> Run<P> {
     fn new(plan: Plan<P>, seed: u64) -> Self {
         let change = Change::new(plan.problem.size());
         let books = Books { streams: Streams::new(seed), change, tally: Tally::new() };
-        Self { plan, x0: None, active: None, books }
+        Self { plan, given: Vec::new(), active: None, books }
     }
 
     /// Makes `x0` the first individual.
-    pub fn starting_at(mut self, x0: P::Genome) -> Result<Self, Error> {
-        self.require_fit(&x0)?;
-        self.x0 = Some(x0);
+    pub fn starting_at(self, x0: P::Genome) -> Result<Self, Error> {
+        self.starting_with(vec![x0])
+    }
+
+    /// Makes `points` the first individuals. The algorithm hears them as it would its offspring.
+    pub fn starting_with(mut self, points: Vec<P::Genome>) -> Result<Self, Error> {
+        points.iter().try_for_each(|x| self.require_fit(x))?;
+        self.given = points;
         Ok(self)
     }
 
@@ -100,8 +106,9 @@ impl<P: Problem> Run<P> {
             if reason.is_some() || paused || now > seconds || self.problem().interrupted() {
                 return reason;
             }
-            let Some(active) = &mut self.active else {
-                self.evaluate_first();
+            let is_past_given = self.given_left() == 0;
+            let Some(active) = self.active.as_mut().filter(|_| is_past_given) else {
+                self.evaluate_unrelated();
                 now = started.elapsed().as_secs_f64();
                 continue;
             };
@@ -127,12 +134,18 @@ impl<P: Problem> Run<P> {
         }
     }
 
-    fn evaluate_first(&mut self) {
-        let x = self.unrelated(0);
+    fn given_left(&self) -> u64 {
+        (self.given.len() as u64).saturating_sub(self.evaluations())
+    }
+
+    fn evaluate_unrelated(&mut self) {
+        let x = self.unrelated(self.evaluations());
         let state = self.problem().state(&x);
         let fitness = self.problem().evaluate(&x, &state);
-        if !self.problem().interrupted() {
-            self.begin(Individual { x, state, fitness });
+        match self.active {
+            _ if self.problem().interrupted() => {}
+            None => self.begin(Individual { x, state, fitness }),
+            Some(_) => _ = self.hear(&x, fitness),
         }
     }
 
@@ -164,7 +177,11 @@ impl<P: Problem> Run<P> {
     pub fn batch(&self) -> u64 {
         let left =
             self.plan.limits.max_evaluations.unwrap_or(u64::MAX).saturating_sub(self.evaluations());
-        self.active.as_ref().map_or(1, |active| active.get().batch().min(left))
+        match (self.given_left(), &self.active) {
+            (0, None) => 1,
+            (0, Some(active)) => active.get().batch().min(left),
+            (given, _) => given.min(left),
+        }
     }
 
     /// Individual `number`, counted from 0, given what has been told so far.
@@ -178,16 +195,20 @@ impl<P: Problem> Run<P> {
         number: u64,
         show: impl FnOnce(&P::Genome, &[EditOf<P>]) -> R,
     ) -> R {
-        let Some(active) = &self.active else { return show(&self.unrelated(number), &[]) };
+        let active = self
+            .active
+            .as_ref()
+            .filter(|_| number >= self.given.len() as u64 || self.given_left() == 0);
+        let Some(active) = active else { return show(&self.unrelated(number), &[]) };
         let parent = active.get().ask(&mut self.books, number);
         show(parent, self.books.change.edits(parent))
     }
 
-    /// An individual that is asked for before the first has been told.
+    /// A given individual, or one that is asked for before the first has been told.
     fn unrelated(&self, number: u64) -> P::Genome {
-        match &self.x0 {
-            Some(x0) if number == 0 => x0.clone(),
-            _ => Genome::random(self.problem().size(), &mut self.books.streams.offspring(number)),
+        match self.given.get(number as usize) {
+            Some(x) => x.clone(),
+            None => self.problem().random(&mut self.books.streams.offspring(number)),
         }
     }
 

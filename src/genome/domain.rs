@@ -1,0 +1,210 @@
+//! The values that a variable, or a group of them, can take, and one random step among them.
+
+use crate::Rng;
+use crate::error::{Error, require};
+
+/// A real's step is its range halved s times, where s runs up to this with a density of
+/// 1/(s + `COARSE`). So a third of the steps cross the range, and some refine the last digit.
+const OCTAVES: f64 = 52.0;
+const COARSE: f64 = 4.0;
+
+/// A part of a space of `Variables`. Bounds are inclusive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Domain {
+    Integer {
+        low: i64,
+        high: i64,
+    },
+    /// One of `0..options`, which have no order.
+    Choice {
+        options: usize,
+    },
+    /// Its cell holds the bits of an `f64`. With `log`, it steps on the logarithm.
+    Real {
+        low: f64,
+        high: f64,
+        log: bool,
+    },
+    /// `n` cells of 0 or 1, of which `least` to `most` are 1.
+    Subset {
+        n: usize,
+        least: usize,
+        most: usize,
+    },
+    /// `n` cells that hold each of `0..n` once.
+    Order {
+        n: usize,
+    },
+}
+
+impl Domain {
+    pub(super) fn validate(self) -> Result<(), Error> {
+        require(
+            match self {
+                Self::Integer { low, high } => -(1 << 61) <= low && low <= high && high <= 1 << 61,
+                Self::Choice { options: n } | Self::Order { n } => (1..1 << 31).contains(&n),
+                Self::Real { low, high, log } => {
+                    low <= high && low.abs().max(high.abs()) < 1e307 && (!log || low > 0.0)
+                }
+                Self::Subset { n, least, most } => n < 1 << 31 && least <= most && most <= n,
+            },
+            "a domain is empty or too large",
+        )
+    }
+
+    pub(super) fn cells(self) -> usize {
+        match self {
+            Self::Subset { n, .. } | Self::Order { n } => n,
+            _ => 1,
+        }
+    }
+
+    /// The most steps that one offspring can take here.
+    pub(super) fn sites(self) -> usize {
+        match self {
+            Self::Integer { low, high } => usize::from(low < high),
+            Self::Choice { options } => usize::from(options > 1),
+            Self::Real { low, high, log } => usize::from(scaled(low, log) < scaled(high, log)),
+            Self::Subset { n, least, most } => most.min(n - least),
+            Self::Order { n } => n.saturating_sub(1),
+        }
+    }
+
+    pub(super) fn holds(self, cells: &[i64]) -> bool {
+        match self {
+            Self::Integer { low, high } => (low..=high).contains(&cells[0]),
+            Self::Choice { options } => (cells[0] as u64) < options as u64,
+            Self::Real { low, high, .. } => (low..=high).contains(&real(cells[0])),
+            Self::Subset { least, most, .. } => {
+                cells.iter().all(|&cell| cell as u64 <= 1)
+                    && (least..=most).contains(&(cells.iter().sum::<i64>() as usize))
+            }
+            Self::Order { n } => {
+                let mut unseen = vec![true; n];
+                cells.iter().all(|&item| unseen.get_mut(item as usize).is_some_and(std::mem::take))
+            }
+        }
+    }
+
+    /// A uniform value; a subset gets a uniform size first.
+    pub(super) fn fill(self, cells: &mut [i64], rng: &mut Rng) {
+        match self {
+            Self::Integer { low, high } => {
+                cells[0] = low + rng.below((high - low + 1) as usize) as i64
+            }
+            Self::Choice { options } => cells[0] = rng.below(options) as i64,
+            Self::Real { low, high, log } => {
+                let (start, end) = (scaled(low, log), scaled(high, log));
+                cells[0] = cell(start + (end - start) * rng.unit(), low, high, log);
+            }
+            Self::Subset { n, least, most } => {
+                cells.fill(0);
+                for last in n - (least + rng.below(most - least + 1))..n {
+                    let drawn = rng.below(last + 1);
+                    cells[if cells[drawn] == 0 { drawn } else { last }] = 1;
+                }
+            }
+            Self::Order { n } => {
+                (0..).zip(cells.iter_mut()).for_each(|(item, cell)| *cell = item);
+                (1..n).for_each(|i| cells.swap(i, rng.below(i + 1)));
+            }
+        }
+    }
+
+    /// Takes `steps` steps, which is at most `sites`.
+    pub(super) fn step(self, cells: &mut [i64], steps: usize, rng: &mut Rng) {
+        let old = cells[0];
+        match self {
+            // A step past a bound is mirrored, which unlike clipping piles nothing up there.
+            Self::Integer { low, high } => {
+                while cells[0] == old {
+                    // Each doubling of the distance is equally likely: a power law with exponent 1.
+                    let distance =
+                        (((high - low + 1) as f64).powf(rng.unit()) as i64).min(high - low);
+                    let new = if rng.below(2) == 1 { old + distance } else { old - distance };
+                    cells[0] = new.max(2 * low - 1 - new).min(2 * high + 1 - new);
+                }
+            }
+            Self::Choice { options } => {
+                let other = rng.below(options - 1) as i64;
+                cells[0] = other + i64::from(other >= old);
+            }
+            Self::Real { low, high, log } => {
+                let (start, end, from) =
+                    (scaled(low, log), scaled(high, log), scaled(real(old), log));
+                while real(cells[0]) == real(old) {
+                    let halvings = COARSE * ((1.0 + OCTAVES / COARSE).powf(rng.unit()) - 1.0);
+                    let distance = (end - start) * (-halvings * std::f64::consts::LN_2).exp();
+                    let new = if rng.below(2) == 1 { from + distance } else { from - distance };
+                    cells[0] =
+                        cell(new.max(2.0 * start - new).min(2.0 * end - new), low, high, log);
+                }
+            }
+            Self::Subset { least, most, .. } => step_subset(cells, least, most, steps, rng),
+            Self::Order { n } => {
+                for _ in 0..steps {
+                    let (i, other) = (rng.below(n), rng.below(n - 1));
+                    cells.swap(i, other + usize::from(other >= i));
+                }
+            }
+        }
+    }
+
+    /// Mixes `mate` into `cells`.
+    pub(super) fn cross(self, cells: &mut [i64], mate: &[i64], rng: &mut Rng) {
+        match self {
+            // Trading members one for one keeps the size between those of the parents.
+            Self::Subset { n, .. } => {
+                let only = |own| (0..n).filter(|&i| cells[i] == own && mate[i] != own).collect();
+                let mut sides: [Vec<usize>; 2] = [only(1), only(0)];
+                while sides.iter().any(|side| !side.is_empty()) {
+                    let is_taken = rng.below(2) == 1;
+                    for side in sides.iter_mut().filter(|side| !side.is_empty()) {
+                        cells[side.swap_remove(rng.below(side.len()))] ^= i64::from(is_taken);
+                    }
+                }
+            }
+            Self::Order { .. } => {
+                super::permutation::cross_orders(cells, mate, |item| item as usize, rng)
+            }
+            _ if cells[0] != mate[0] && rng.below(2) == 1 => cells[0] = mate[0],
+            _ => {}
+        }
+    }
+}
+
+/// Each step swaps, adds or drops a member, as far as the size allows. None undoes another.
+fn step_subset(cells: &mut [i64], least: usize, most: usize, steps: usize, rng: &mut Rng) {
+    let mut sides = [Vec::new(), Vec::new()];
+    (0..cells.len()).for_each(|i| sides[cells[i] as usize].push(i));
+    let mut size = sides[1].len();
+    for _ in 0..steps {
+        let [can_add, can_drop] = sides.each_ref().map(|side| !side.is_empty());
+        // For each kind of step: whether it is possible, whether it adds, and whether it drops.
+        let kinds = [
+            (can_add && can_drop, [true, true]),
+            (can_add && size < most, [true, false]),
+            (can_drop && size > least, [false, true]),
+        ];
+        let mut possible = kinds.iter().filter(|(is_possible, _)| *is_possible);
+        let Some((_, moves)) = possible.nth(rng.below(possible.clone().count())) else { return };
+        for (side, _) in sides.iter_mut().zip(moves).filter(|(_, moves)| **moves) {
+            cells[side.swap_remove(rng.below(side.len()))] ^= 1;
+        }
+        size = size + usize::from(moves[0]) - usize::from(moves[1]);
+    }
+}
+
+fn real(cell: i64) -> f64 {
+    f64::from_bits(cell as u64)
+}
+
+fn scaled(value: f64, log: bool) -> f64 {
+    if log { value.ln() } else { value }
+}
+
+/// The clamp only undoes rounding.
+fn cell(scaled: f64, low: f64, high: f64, log: bool) -> i64 {
+    (if log { scaled.exp() } else { scaled }).clamp(low, high).to_bits() as i64
+}
