@@ -1,4 +1,4 @@
-"""Optimise over bit strings and permutations by heavy-tailed mutation.
+"""Optimise bits, permutations, subsets, integers, choices and reals by heavy-tailed mutation.
 
 After "Fast Genetic Algorithms" (Doerr, Le, Makhmara, Nguyen 2017). Start with `maximize` or
 `minimize` for your own function, and with `optimize` for one of `problems`.
@@ -32,7 +32,7 @@ from ._config.mutations import (
     Standard,
     Sweep,
 )
-from ._config.spaces import Permutations
+from ._config.spaces import Choices, Integers, Permutations, Reals, Subsets
 from ._primitives.bit_string import BitString
 from ._primitives.mutator import Mutator
 from ._primitives.population import Population
@@ -50,12 +50,14 @@ __all__ = [
     "Algorithm",
     "Annealing",
     "BitString",
+    "Choices",
     "CyclicRates",
     "Experiment",
     "Flips",
     "Gsemo",
     "History",
     "Improvement",
+    "Integers",
     "LeadingOnesRate",
     "Moves",
     "MuPlusLambda",
@@ -71,10 +73,12 @@ __all__ = [
     "PowerLaw",
     "PowerLawFlips",
     "RandomPowerOfTwo",
+    "Reals",
     "Result",
     "Runs",
     "Sampler",
     "Standard",
+    "Subsets",
     "Summary",
     "Sweep",
     "Task",

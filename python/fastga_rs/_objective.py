@@ -53,7 +53,11 @@ class Objective(ABC):
         """The whole Pareto front, if there is one and it is known."""
         return ()
 
-    def _present(self, x: Array) -> Array:
+    def _violation(self, score: Score) -> float:
+        """By how much a point breaks the user's constraints."""
+        return 0.0
+
+    def _present(self, x: Array) -> Any:
         """`x` as the user wants to receive it."""
         return x
 
@@ -77,7 +81,7 @@ class Objective(ABC):
 
     def _identity(self) -> dict[str, Any]:
         """What stored runs compare, to tell whether they belong to this objective."""
-        return {"space": self._space._name, "n": self.n, "maximize": self.maximize}
+        return self._space._identity() | {"maximize": self.maximize}
 
     @abstractmethod
     def _hosted_by(self, extension: ModuleType) -> "Hosted": ...

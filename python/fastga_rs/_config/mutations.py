@@ -21,8 +21,9 @@ class Mutation(Settings, abstract=True):
 
     def _require_at_most_n(self, name: str, space: Space) -> None:
         value = getattr(self, name)
-        if value is not None and value > space.n:
-            raise ValueError(f"{name} of {self!r} must be at most n = {space.n}")
+        if value is not None and value > (most := space._sites):
+            limit = f"n = {most}" if most == space.n else f"{most}, the steps that {space!r} allows"
+            raise ValueError(f"{name} of {self!r} must be at most {limit}")
 
 
 def require_mutation(mutation: Any, name: str = "mutation") -> None:
@@ -35,7 +36,7 @@ class PowerLaw(Mutation):
     """The paper's operator: draw α with probability ∝ α^-beta, then flip each bit at rate α/n.
 
     α runs from 1 to `max_strength`, by default n // 2. `at_least_one` conditions on one flip or
-    more, so the search is the paper's without its clones. On a permutation it makes α moves.
+    more, so the search is the paper's without its clones. On other spaces it takes α steps.
     """
 
     beta: float = 1.5
@@ -116,8 +117,23 @@ class Poisson(Mutation):
         self._require_at_most_n("mean", space)
 
 
+@dataclass(frozen=True, repr=False)
 class Sweep(Mutation):
-    """Flips each bit in turn, or makes each swap in turn. It is meant for `Annealing`."""
+    """Flips each bit, makes each swap or changes each variable in turn.
+
+    On subsets, integers, choices and reals it takes a `beta`. It then takes k steps, with k from
+    that power law: the one whose turn it is, and the others at random.
+    """
+
+    beta: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.beta is not None:
+            self._set("beta", checks.above("beta", self.beta, 1))
+
+    def _check(self, space: Space) -> None:
+        if self.beta is not None and space._genome != "variables":
+            raise ValueError("on bits and permutations, Sweep takes no beta; use PowerLawFlips")
 
 
 class Rate(Mutation, abstract=True):
@@ -125,7 +141,7 @@ class Rate(Mutation, abstract=True):
 
     def _check(self, space: Space) -> None:
         if not space._is_bits:
-            raise ValueError(f"{self!r} works on bit strings only; for permutations use PowerLaw")
+            raise ValueError(f"{self!r} works on bit strings only; for other spaces use PowerLaw")
 
 
 class CyclicRates(Rate):
@@ -176,6 +192,6 @@ class Moves(Mutation):
             raise ValueError(f"count must be like PowerLaw, Poisson or Flips, got {self.count!r}")
 
     def _check(self, space: Space) -> None:
-        if space._is_bits:
-            raise ValueError("Moves works on Permutations(n); for bit strings use PowerLaw")
+        if space._genome != "permutations":
+            raise ValueError("Moves works on Permutations(n); for other spaces use PowerLaw")
         self.count._check(space)

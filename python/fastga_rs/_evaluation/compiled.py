@@ -9,7 +9,12 @@ import numpy as np
 from .._base.types import Array, Fitness
 from .._config.spaces import Space
 
-_BYTES = (ctypes.c_uint8, ctypes.c_int8, ctypes.c_bool)
+# For each type of array: its name in C, and the types that may point to it.
+_CELLS: dict[str, tuple[str, tuple[Any, ...]]] = {
+    "bool": ("uint8", (ctypes.c_uint8, ctypes.c_int8, ctypes.c_bool)),
+    "int64": ("int64", (ctypes.c_int64,)),
+    "float64": ("float64", (ctypes.c_double,)),
+}
 _SIZES = (ctypes.c_ssize_t, ctypes.c_size_t)
 _RETURNS = (ctypes.c_double, ctypes.c_int64)
 
@@ -43,9 +48,12 @@ def as_compiled(f: Any, space: Space, incremental: bool = False) -> Compiled | N
     pointer = f.ctypes if hasattr(f, "address") and hasattr(f, "ctypes") else f
     if not isinstance(pointer, ctypes._CFuncPtr):  # type: ignore[attr-defined]
         return None
-    cells: tuple[Any, ...] = _BYTES if space._is_bits else (ctypes.c_int64,)
+    example = space._present(np.zeros(space.n, space._dtype))
+    if getattr(example, "dtype", np.dtype(object)).name not in _CELLS:
+        raise TypeError(f"a compiled function takes an array of numbers, unlike {space!r:.60}")
+    name, cells = _CELLS[example.dtype.name]
     expected: list[Any] = [[ctypes.c_void_p, *map(ctypes.POINTER, cells)], _SIZES]
-    signature = f"{'uint8' if space._is_bits else 'int64'} *x, intp n"
+    signature = f"{name} *x, intp n"
     if incremental:
         expected += [[ctypes.c_void_p, ctypes.POINTER(ctypes.c_int64)], _SIZES, [pointer.restype]]
         signature += ", int64 *flipped, intp count, R fitness"

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._base.types import Array, Score
+from .calling import has_rows
 from .function import Function
 from .workers import Workers
 
@@ -21,8 +22,7 @@ def in_workers(function: Function, workers: Workers, vectorized: bool) -> Evalua
         parts = min(len(rows), workers.count)
         blocks = np.array_split(rows.copy(), parts) if parts > 1 else [rows.copy()]
         for block, values in zip(blocks, workers.map(blocks), strict=True):
-            is_sized = isinstance(values, list | tuple) or np.ndim(values) > 0
-            if not is_sized or len(values) != len(block):
+            if not has_rows(values, len(block)):
                 raise ValueError(
                     f"with vectorized=True, f must return one fitness for each of the "
                     f"{len(block)} rows (sum with axis=1), got {values!r:.60}"

@@ -8,10 +8,18 @@ import numpy as np
 
 from .._base import checks
 from .._base.types import Array, Fitness, Score
+from .constraints import Judged, violation
+
+
+def is_constrained(score: Score) -> bool:
+    return isinstance(score, tuple) and isinstance(score[-1], tuple)
 
 
 class Scorer:
-    """Checks each value. Integers stay integers, so that they compare exactly."""
+    """Checks each value. Integers stay integers, so that they compare exactly.
+
+    With constraints, a score is the pair of minus the violation and the tuple of the objectives.
+    """
 
     def __init__(self, maximize: bool, takes_arrays: bool) -> None:
         self._maximize = maximize
@@ -23,6 +31,8 @@ class Scorer:
         self.takes_numbers = False
 
     def __call__(self, value: Any, name: str = "the fitness") -> Score:
+        if isinstance(value, Judged):
+            return self._constrained(violation(value.constraints), value.fitness, name)
         if isinstance(value, np.ndarray) and value.size > 1 and self._takes_arrays:
             value = value.tolist()
         if isinstance(value, tuple | list) and value:
@@ -35,6 +45,16 @@ class Scorer:
             checks.warn("the fitness was NaN; such points rank below all others")
         self.require_same_shape(score)
         return score
+
+    def _constrained(self, excess: float, fitness: Any, name: str) -> Score:
+        # A function need not be defined where a constraint is broken.
+        has_warned, self._has_warned = self._has_warned, self._has_warned or excess > 0
+        score = self(fitness, name)
+        self._has_warned = has_warned if excess > 0 else self._has_warned
+        self.takes_numbers = False
+        if score is None:
+            return (-excess, (-math.inf,) * (self._length or 1)) if excess else None
+        return -excess or 0, score if isinstance(score, tuple) else (score,)
 
     def column(self, values: Any) -> Array | None:
         """The scores of a plain array of numbers at once; None if each needs to be looked at."""
@@ -51,7 +71,7 @@ class Scorer:
         return scores if self._maximize else -scores
 
     def require_same_shape(self, score: Score) -> None:
-        if score is None:
+        if score is None or is_constrained(score):
             return
         length = len(score) if isinstance(score, tuple) else 0
         if self._length is None:
@@ -84,6 +104,8 @@ class Scorer:
     def fitness(self, score: Score) -> Fitness:
         if score is None:
             return math.nan
+        if is_constrained(score):
+            return self.fitness(score[1] if self._length or len(score[1]) > 1 else score[1][0])
         if self._maximize:
             return score
         return tuple(-part for part in score) if isinstance(score, tuple) else -score

@@ -29,6 +29,7 @@ from .tasks import Recipe, Task, as_task
 # Short runs travel together, in jobs of about this many seconds.
 _JOB_SECONDS = 0.1
 _MAX_JOB_RUNS = 200
+_DESCRIBING = ("space", "n", "maximize", "definition", "constraints")
 
 
 def experiment(
@@ -153,7 +154,7 @@ def _describe(names: tuple[str, str], task: Task, recipe: Recipe) -> Cell:
             )
         ),
         "has_goal": recipe.limits.has_goal,
-        **{name: identity[name] for name in ("space", "n", "maximize")},
+        **{name: identity[name] for name in _DESCRIBING if name in identity},
         "instance": f"{identity['problem']} {identity['instance']}" if task._is_built_in else None,
     }
 

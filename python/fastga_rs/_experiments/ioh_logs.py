@@ -5,7 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .records import Cell, Record, family_name, solution
+from .._config.spaces import SPACES
+from .._run.snapshot import decode_point
+from .records import Cell, Record, family_name
 
 # The version of IOHexperimenter whose layout this is; readers need 0.3.3 or later.
 _VERSION = "0.3.18"
@@ -61,7 +63,8 @@ def write_ioh_logs(groups: list[tuple[Cell, list[Record]]], directory: Path) -> 
 
 
 def _overview(cell: Cell, run: Record) -> dict[str, Any]:
-    x = solution(cell, run).astype(int).tolist()
+    space = SPACES[cell["space"]]._from_identity(cell)
+    x = space._as_numbers(decode_point(run["x"], space))
     best = {"evals": run["history"][-1][0], "y": run["fitness"], "x": x}
     return {"instance": 1, "evals": run["evaluations"], "best": best}
 

@@ -58,5 +58,5 @@ def _record(task: Task, job: Job, run: int, seed: int, cancel: threading.Event |
     return (
         record
         | {name: getattr(result, name) for name in names}
-        | {"x": encode_point(result.x, space), "history": list(result.history)}
+        | {"x": encode_point(space._convert("x", result.x), space), "history": list(result.history)}
     )

@@ -2,8 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from .._base.types import Array
-from .._config.spaces import SPACES
+from .._config.spaces import SPACES, Space
 from .._run.snapshot import decode_point
 
 # One run, and the settings of one problem with one algorithm.
@@ -31,8 +30,9 @@ def key(entry: Record | Cell) -> tuple[str, str]:
     return entry["problem"], entry["algorithm"]
 
 
-def solution(cell: Cell, record: Record) -> Array:
-    return decode_point(record["x"], SPACES[cell["space"]](cell["n"]))
+def solution(cell: Cell, record: Record, space: Space | None = None) -> Any:
+    space = space or SPACES[cell["space"]]._from_identity(cell)
+    return space._present(decode_point(record["x"], space))
 
 
 def family_name(cell: Cell) -> str:

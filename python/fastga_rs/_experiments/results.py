@@ -5,7 +5,6 @@ from typing import Any
 
 from .._base import checks
 from .._base.files import PathLike, as_path
-from .._base.types import Array
 from .ioh_logs import write_ioh_logs
 from .records import FIELDS, Cell, Record, key, solution
 from .store import Store
@@ -50,11 +49,14 @@ class Experiment:
             ]
         )
 
-    def solution(self, record: Record) -> Array:
+    def solution(self, record: Record) -> Any:
         """The best point of one of `records`."""
         if record["x"] is None:
             raise ValueError(f"this run raised before its first evaluation: {record['error']}")
-        return solution(next(cell for cell, _ in self._groups if key(cell) == key(record)), record)
+        cell = next(cell for cell, _ in self._groups if key(cell) == key(record))
+        # The task still has the options that a file holds only as text.
+        task = self._tasks.get(cell["problem"])
+        return solution(cell, record, task._objective(None)._space if task else None)
 
     def to_pandas(self) -> Any:
         """A DataFrame of `records`."""

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from .._base import versions
 from .._base.files import PathLike, as_path, write_atomically
 from .._base.strict_json import number_from_json, to_json
 from .records import FIELDS, Cell, Record, key
 
-_FORMAT, VERSION = "fastga_rs experiment", 1
+_FORMAT = "fastga_rs experiment"
 _CELL_KEYS = {
     "problem",
     "algorithm",
@@ -47,7 +48,7 @@ class Store:
             return None
         try:
             manifest = json.loads(self._manifest_path.read_bytes())
-            if manifest["format"] == _FORMAT and manifest["version"] > VERSION:
+            if manifest["format"] == _FORMAT and versions.is_from_later_release(manifest):
                 raise self._refuse(f"has format version {manifest['version']}; upgrade fastga_rs")
             if (
                 manifest["format"] == _FORMAT
@@ -78,7 +79,7 @@ class Store:
     def _merged(self, seed: int, cells: list[Cell]) -> dict[str, Any]:
         manifest = self.read_manifest() or {
             "format": _FORMAT,
-            "version": VERSION,
+            "version": 1,
             "seed": seed,
             "cells": [],
         }
@@ -98,7 +99,7 @@ class Store:
                 (
                     by_problem.get(cell["problem"]),
                     "problem",
-                    ("space", "n", "maximize", "instance", "limits"),
+                    ("space", "n", "maximize", "instance", "limits", "definition", "constraints"),
                 ),
                 (
                     stored.get(key(cell)) or namesake,
@@ -107,13 +108,14 @@ class Store:
                 ),
             ):
                 for name in names:
-                    if other and other[name] != cell[name]:
+                    if other and other.get(name) != cell.get(name):
                         raise self._refuse(
-                            f"holds the {kind} {cell[kind]!r} with {name} {other[name]}, not "
-                            f"{cell[name]}"
+                            f"holds the {kind} {cell[kind]!r} with {name} {other.get(name)}, "
+                            f"not {cell.get(name)}"
                         )
             stored.setdefault(key(cell), cell)
-        return manifest | {"cells": list(stored.values())}
+        features = (name for cell in stored.values() for name in versions.features_of(cell))
+        return manifest | versions.stamp(features) | {"cells": list(stored.values())}
 
     @contextlib.contextmanager
     def appending(

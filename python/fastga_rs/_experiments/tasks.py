@@ -9,7 +9,8 @@ from .._base import checks
 from .._base.types import Backend, Fitness
 from .._config.algorithms import Algorithm, Gsemo
 from .._config.limits import Limits
-from .._config.spaces import Permutations, as_space
+from .._config.spaces import SpaceLike, as_space
+from .._evaluation.constraints import ConstraintsLike, as_functions
 from .._evaluation.function import Function
 from .._objective import Objective
 from .._run.choice import choose_algorithm
@@ -28,10 +29,11 @@ class Task:
     """
 
     f: Callable[..., Any]
-    space: int | Permutations | None = None
+    space: SpaceLike | None = None
     _: KW_ONLY
     maximize: bool = True
     target: Fitness = None
+    constraints: ConstraintsLike = None
 
     def __post_init__(self) -> None:
         if not callable(self.f):
@@ -39,6 +41,8 @@ class Task:
         checks.flag("maximize", self.maximize)
         if not self._is_built_in:
             as_space(self.space)
+        if as_functions(self.constraints) and self._is_built_in:
+            raise ValueError("constraints need a space too; use Task(problem, problem.n, ...)")
 
     @property
     def _is_built_in(self) -> bool:
@@ -55,7 +59,11 @@ class Task:
         if self._is_built_in and isinstance(self.f, Problem):
             return self.f
         return Function(
-            self.f, as_space(self.space), self.maximize, takes_arrays=isinstance(algorithm, Gsemo)
+            self.f,
+            as_space(self.space),
+            self.maximize,
+            takes_arrays=isinstance(algorithm, Gsemo),
+            constraints=self.constraints,
         )
 
 

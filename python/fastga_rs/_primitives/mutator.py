@@ -10,7 +10,7 @@ from .._base import checks
 from .._base.types import Array, Backend, Seed
 from .._config.mutations import Mutation, PowerLaw, require_mutation
 from .._config.seeds import resolve_seed, seed_key
-from .._config.spaces import Permutations, as_space
+from .._config.spaces import SpaceLike, as_space
 from .._config.spaces.space import shaped
 from .bit_string import BitString
 from .population import Population
@@ -25,7 +25,7 @@ class Mutator:
     """Mutates one individual, or each row of a population. It pickles with its random state.
 
     Args:
-        space: The number of bits, or `Permutations(n)`.
+        space: The number of bits, or any other space of `maximize`.
         mutation: By default the paper's `PowerLaw(1.5)`.
         seed, backend: As in `maximize`.
 
@@ -35,7 +35,7 @@ class Mutator:
 
     def __init__(
         self,
-        space: int | Permutations,
+        space: SpaceLike,
         mutation: Mutation = _PAPER,
         seed: Seed = None,
         *,
@@ -47,7 +47,7 @@ class Mutator:
     @overload
     def __call__(self, parents: Population, inplace: bool = False) -> Population: ...
     @overload
-    def __call__(self, parents: ArrayLike, inplace: bool = False) -> Array: ...
+    def __call__(self, parents: Any, inplace: bool = False) -> Any: ...
     def __call__(self, parents: Any, inplace: bool = False) -> Any:
         """Returns the children, in the shape and type of `parents`.
 
@@ -56,7 +56,7 @@ class Mutator:
         child, use `x.flipped(mutator.flips())`.
         """
         # The extension checks a plain array itself, which is much quicker.
-        if self._is_native:
+        if self._is_direct:
             if inplace is False and (children := self._engine.mutated(parents)) is not None:
                 return children
             if inplace is True and self._engine.mutate(parents, None):
@@ -64,6 +64,8 @@ class Mutator:
         if isinstance(parents, Population) and inplace is False:
             self._require_bits(parents.n)
             return self._engine.children(parents)
+        if self._space._genome == "variables":
+            return self._mutate_variables(parents, inplace)
         return self._mutate(parents, inplace, None)
 
     def flips(self, parent: ArrayLike | None = None) -> Array:
@@ -85,6 +87,19 @@ class Mutator:
             raise TypeError(f"this Mutator is for {self._space!r}, not for bits; pass it an array")
         if n != self._space.n:
             raise ValueError(f"parents must have length {self._space.n}, got {n}")
+
+    def _mutate_variables(self, parents: Any, inplace: bool) -> Any:
+        cells = np.array(self._space._convert("parents", parents, batch=True), order="C")
+        own = np.asarray(self._space._present(cells.reshape(-1, self._space.n)[:1])).dtype
+        keeps_type = isinstance(parents, np.ndarray) and np.can_cast(own, parents.dtype)
+        if checks.flag("inplace", inplace) and not (keeps_type and parents.flags.writeable):
+            raise TypeError(f"inplace=True needs a numpy array of {own} that can be written")
+        self._engine.mutate(cells, None)
+        children = self._space._present(cells)
+        if inplace:
+            parents[...] = children
+            return parents
+        return np.asarray(children, parents.dtype) if keeps_type else children
 
     def _mutate(self, parents: ArrayLike, inplace: bool, first: int | None) -> Array:
         """Takes any array. The children are the individuals from `first` on, or the next ones."""
@@ -112,7 +127,8 @@ class Mutator:
         require_mutation(self._mutation)
         self._mutation._check(self._space)
         extension = _backend.native(self._backend)
-        self._is_native = extension is not None
+        # Whether the extension may be handed the user's own arrays.
+        self._is_direct = extension is not None and self._space._presents_as_is
         self._engine: _native.Mutator = (extension or _backend.twin()).Mutator(
             self._space, self._mutation, seed_key(self.seed), number
         )

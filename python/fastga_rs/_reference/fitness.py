@@ -14,6 +14,10 @@ def rank(score: Score) -> tuple[Any, ...]:
 def covers(score: Score, other: Score) -> bool:
     """Whether `score` is at least as good in every objective."""
     if isinstance(score, tuple) and isinstance(other, tuple):
+        if isinstance(score[-1], tuple):
+            # With constraints: minus the violation, then the objectives. Only feasible points
+            # trade those off.
+            return covers(score[1], other[1]) if score[0] == other[0] == 0 else score >= other
         return all(a >= b for a, b in zip(score, other, strict=True))
     return rank(score) >= rank(other)
 
@@ -26,7 +30,7 @@ def loss(score: Score, parent: Score, penalty: float) -> float:
     if score is None or parent is None:
         return boundless
     if isinstance(score, tuple):
-        *violations, total = (loss(a, b, penalty) for a, b in zip(score, parent, strict=True))
+        *violations, total = (loss(a, b, penalty) for a, b in zip(score, parent, strict=False))
         for violation in filter(None, violations):
             total += penalty * violation
         return boundless if math.isnan(total) else total

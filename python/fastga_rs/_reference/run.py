@@ -30,7 +30,7 @@ class Run:
         if algorithm._kind not in SEARCHES:
             raise ValueError(f"{algorithm!r} runs only in Rust; use backend='rust'")
         self._objective, self._algorithm, self._limits = objective, algorithm, limits
-        self._streams, self._x0 = Streams(seed), x0
+        self._streams, self._given = Streams(seed), [] if x0 is None else list(x0)
         self._search: Search | None = None
         self._improved_at: list[int] = []
         self._scores: list[Score] = []
@@ -83,15 +83,16 @@ class Run:
 
     def batch(self) -> int:
         size, budget = self._search.batch() if self._search else 1, self._limits.max_evaluations
+        size = max(len(self._given) - self.evaluations, 0) or size
         return size if budget is None else min(size, max(budget - self.evaluations, 0))
 
     def _propose(self, number: int) -> tuple[Point | None, Array]:
         rng, space = self._streams.offspring(number), self._objective._space
+        if max(number, self.evaluations) < len(self._given):
+            return None, self._given[number]
         if self._search is not None:
             return self._search.propose(number, rng)
-        if number == 0 and self._x0 is not None:
-            return None, self._x0
-        return None, GENOMES[space._name].random_point(space.n, rng)
+        return None, GENOMES[space._genome](space).random_point(rng)
 
     def ask(self, first: int, count: int | None) -> Array:
         if count is None:

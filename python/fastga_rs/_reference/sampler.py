@@ -9,7 +9,6 @@ import numpy as np
 from .._base.types import Array
 from .distributions import bernoulli
 from .distributions.power_law import power_law
-from .genomes.bits import random_point
 from .rng import Coins, Rng, Streams
 
 # Keeps a sampler independent of a run or a mutator that has the same seed.
@@ -38,7 +37,9 @@ class Sampler:
         return np.array(bernoulli.positions(n, rate, *self._take(1)), np.int64)
 
     def bits(self, n: int, count: int | None) -> Any:
-        rows = [random_point(n, rng) for rng in self._take(1 if count is None else count)]
+        rows = [
+            bernoulli.from_words(n, rng.word) for rng in self._take(1 if count is None else count)
+        ]
         return self._pack(rows[0] if count is None else np.array(rows, bool).reshape(count, n))
 
     def mutate(self, x: Any, rate: Any) -> Any:

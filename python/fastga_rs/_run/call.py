@@ -5,14 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from .._base import checks
 from .._base.files import PathLike
-from .._base.types import Array, Backend, Seed
+from .._base.types import Backend, Seed
 from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed
 from .._evaluation.cache import cached, capacity_of
+from .._evaluation.constraints import ConstraintsLike
 from .._evaluation.function import Function
 from .._evaluation.rows import Evaluate, in_workers
 from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
@@ -33,7 +32,7 @@ class Call:
 
     algorithm: Algorithm | None
     stops: Stops
-    x0: ArrayLike | None
+    x0: Any
     seed: Seed
     callback: Callback | None
     progress: bool
@@ -42,7 +41,9 @@ class Call:
     workers: WorkersLike
     cache: bool | int | None
     checkpoint: PathLike | None
-    repair: Callable[[Array], Any] | None
+    repair: Callable[[Any], Any] | None
+    constraints: ConstraintsLike
+    keep: int | None
 
     def __post_init__(self) -> None:
         checks.optional_function("callback", self.callback)
@@ -61,7 +62,9 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
     objective = objective_for(algorithm)
     algorithm = choose_algorithm(objective, algorithm, call.backend)
     limits = call.stops.limits(objective, algorithm)
-    execution = Execution(objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend)
+    execution = Execution(
+        objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
+    )
     with contextlib.ExitStack() as resources:
         advance = _evaluation(execution, call, resources)
         if store:
@@ -77,10 +80,12 @@ def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStac
     is_parallel = isinstance(objective, Function) and (call.vectorized or workers is not None)
     capacity = capacity_of(call.cache)
     repair = None if call.repair is None else Repair(objective, call.repair)
-    if not is_parallel and not capacity and repair is None:
+    if not is_parallel and not capacity and repair is None and call.keep is None:
         return execution.run.advance
     if isinstance(objective, Function) and objective.incremental is not None:
-        raise ValueError("incremental does not combine with vectorized, workers, cache or repair")
+        raise ValueError(
+            "incremental does not combine with vectorized, workers, cache, repair or keep"
+        )
     if not is_parallel and (intercept := getattr(execution.run, "intercept", None)):
         intercept(repair and (repair.quickest(), repair.convert), capacity)
         return execution.run.advance

@@ -5,6 +5,7 @@ import json
 import time
 from typing import Any
 
+from .._base import versions
 from .._base.files import PathLike, as_path, write_atomically
 from .._config.algorithms import Algorithm
 from . import snapshot
@@ -54,7 +55,7 @@ class Checkpoint:
         try:
             file = json.loads(self._path.read_bytes())
             if file["format"] == _FORMAT:
-                if file["version"] > snapshot.VERSION:
+                if versions.is_from_later_release(file):
                     raise self._refuse(f"has version {file['version']}; upgrade fastga_rs")
                 if file["version"] >= 1 and file["sha256"] == _checksum(file["content"]):
                     return file["content"]
@@ -69,6 +70,7 @@ class Checkpoint:
             "seed": execution.seed,
             "x0": None if x0 is None else snapshot.encode_point(x0, objective._space),
             "repair": self._has_repair,
+            **({"keep": execution.keeping.count} if execution.keeping else {}),
         }
 
     def resume(self, execution: Execution) -> None:
@@ -101,7 +103,11 @@ class Checkpoint:
             "state": snapshot.capture(execution),
             "is_default": self._is_default,
         }
-        file = {"format": _FORMAT, "version": snapshot.VERSION, "sha256": _checksum(content)}
+        file = {
+            "format": _FORMAT,
+            **versions.stamp(snapshot.features(execution)),
+            "sha256": _checksum(content),
+        }
         write_atomically(self._path, json.dumps(file | {"content": content}, allow_nan=False))
         self._saved_evaluations = execution.run.evaluations
         self._due = started + max(_INTERVAL_SECONDS, (time.monotonic() - started) / _TIME_SHARE)

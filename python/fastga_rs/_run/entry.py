@@ -1,15 +1,18 @@
 """The front door: `maximize`, `minimize` and `optimize`."""
 
+import dataclasses
+import functools
 from collections.abc import Callable
 from typing import Any
 
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import DTypeLike
 
 from .._base.files import PathLike
 from .._base.types import Array, Backend, Fitness, Seed
 from .._config.algorithms import Algorithm, Gsemo
-from .._config.spaces import Permutations, as_space
+from .._config.spaces import SpaceLike, as_space
 from .._evaluation.compiled import as_compiled
+from .._evaluation.constraints import ConstraintsLike, as_functions
 from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike
 from ..problems import Problem
@@ -21,14 +24,14 @@ from .stops import Stops
 
 def maximize(
     f: Callable[..., Any],
-    space: int | Permutations,
+    space: SpaceLike,
     algorithm: Algorithm | None = None,
     *,
     max_evaluations: int | None = None,
     max_seconds: float | None = None,
     target: Fitness = None,
     patience: int | None = None,
-    x0: ArrayLike | None = None,
+    x0: Any = None,
     seed: Seed = None,
     callback: Callback | None = None,
     progress: bool = False,
@@ -37,7 +40,9 @@ def maximize(
     workers: WorkersLike = None,
     cache: bool | int | None = None,
     checkpoint: PathLike | None = None,
-    repair: Callable[[Array], Any] | None = None,
+    repair: Callable[[Any], Any] | None = None,
+    constraints: ConstraintsLike = None,
+    keep: int | None = None,
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
 ) -> Result:
@@ -49,14 +54,16 @@ def maximize(
     Args:
         f: Gets a fresh array, and returns a number or a tuple that compares lexicographically.
             A numba cfunc or ctypes pointer `float64(uint8 *x, intp n)` runs without Python.
-        space: The number of bits, or `Permutations(n)`.
+        space: The number of bits, or one of `Permutations`, `Subsets`, `Integers`, `Choices` and
+            `Reals`, or a dict of those, for which `f` gets a dict.
         algorithm: By default `OnePlusOne(PowerLaw(1.5, at_least_one=True))`; with `vectorized`
-            or `workers`, `MuPlusLambda(1, 16)` with that mutation.
+            or `workers`, `MuPlusLambda(1, 16)` with that mutation. The spaces of subsets,
+            numbers and choices have a default of their own, which the result names.
         max_evaluations: Is met exactly. With no limit at all it is max(10,000, 100 n).
         max_seconds: Stops after this long.
         target: Stops at this fitness or a better one.
         patience: Stops after this many evaluations in a row without improvement.
-        x0: The first individual; by default random.
+        x0: The first individual, or several as rows; by default random.
         seed: An int, a `SeedSequence` or a `Generator`. The result reports it.
         callback: Gets an `Improvement` at each one, and stops the run by returning True.
         progress: Shows a progress bar.
@@ -67,6 +74,9 @@ def maximize(
             and still counts as an evaluation.
         checkpoint: A file that the run is saved to, and resumed from if it exists.
         repair: Gets each new individual, and returns the one to evaluate and keep.
+        constraints: `g(x)` returns a number or a sequence, and x is feasible if all are at most 0.
+            Feasible beats infeasible, and less violation beats more. It may be a list of functions.
+        keep: Collects this many of the best distinct points in `result.top`.
         dtype: The type of the arrays that `f` gets; by default bool, or int64 for permutations.
         incremental: `incremental(parent, flipped, parent_fitness)` returns the fitness of the
             parent with the positions `flipped` flipped. It is then called in place of `f`.
@@ -84,20 +94,22 @@ def maximize(
         cache=cache,
         checkpoint=checkpoint,
         repair=repair,
+        constraints=constraints,
+        keep=keep,
     )
     return _run_function(f, space, call, maximize=True, dtype=dtype, incremental=incremental)
 
 
 def minimize(
     f: Callable[..., Any],
-    space: int | Permutations,
+    space: SpaceLike,
     algorithm: Algorithm | None = None,
     *,
     max_evaluations: int | None = None,
     max_seconds: float | None = None,
     target: Fitness = None,
     patience: int | None = None,
-    x0: ArrayLike | None = None,
+    x0: Any = None,
     seed: Seed = None,
     callback: Callback | None = None,
     progress: bool = False,
@@ -106,7 +118,9 @@ def minimize(
     workers: WorkersLike = None,
     cache: bool | int | None = None,
     checkpoint: PathLike | None = None,
-    repair: Callable[[Array], Any] | None = None,
+    repair: Callable[[Any], Any] | None = None,
+    constraints: ConstraintsLike = None,
+    keep: int | None = None,
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
 ) -> Result:
@@ -124,6 +138,8 @@ def minimize(
         cache=cache,
         checkpoint=checkpoint,
         repair=repair,
+        constraints=constraints,
+        keep=keep,
     )
     return _run_function(f, space, call, maximize=False, dtype=dtype, incremental=incremental)
 
@@ -136,7 +152,7 @@ def optimize(
     max_seconds: float | None = None,
     target: Fitness = None,
     patience: int | None = None,
-    x0: ArrayLike | None = None,
+    x0: Any = None,
     seed: Seed = None,
     callback: Callback | None = None,
     progress: bool = False,
@@ -145,7 +161,9 @@ def optimize(
     workers: WorkersLike = None,
     cache: bool | int | None = None,
     checkpoint: PathLike | None = None,
-    repair: Callable[[Array], Any] | None = None,
+    repair: Callable[[Any], Any] | None = None,
+    constraints: ConstraintsLike = None,
+    keep: int | None = None,
     dtype: DTypeLike | None = None,
 ) -> Result:
     """Solves one of `fastga_rs.problems`, and stops at its optimum if that is known.
@@ -153,7 +171,8 @@ def optimize(
     With no `algorithm` the problem chooses one, which the result names. With no known optimum and
     no limit, the budget is 10,000 n evaluations, at most 10⁸. The keywords are those of
     `maximize`. A built-in problem is fastest on one thread, so `vectorized`, `workers` and
-    `dtype` change nothing; `repeat` uses several cores.
+    `dtype` change nothing; `repeat` uses several cores. With `constraints` it is evaluated in full,
+    as a function of your own is, and has the defaults of one.
     """
     if not isinstance(problem, Problem):
         raise TypeError(
@@ -178,8 +197,21 @@ def optimize(
         cache=cache,
         checkpoint=checkpoint,
         repair=repair,
+        constraints=constraints,
+        keep=keep,
     )
+    if judges := as_functions(constraints):
+        if problem._span:
+            judges = (*judges, functools.partial(_own_violation, problem))
+        call = dataclasses.replace(call, constraints=judges, vectorized=False, workers=None)
+        return _run_function(
+            problem, problem._space, call, maximize=problem.maximize, dtype=None, incremental=None
+        )
     return run(call, lambda algorithm: problem)
+
+
+def _own_violation(problem: Problem, x: Array) -> float:
+    return float(-problem._score(x)[0] / problem._violation_scale)
 
 
 def _run_function(
@@ -200,6 +232,7 @@ def _run_function(
             in_batches=call.vectorized or call.workers is not None,
             dtype=dtype,
             incremental=incremental,
+            constraints=call.constraints,
         )
 
     return run(call, function_for)

@@ -2,16 +2,18 @@
 
 import math
 import time
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .. import _backend
-from .._base.types import Backend
+from .._base import checks
+from .._base.types import Backend, Fitness, Point
 from .._config.algorithms import Algorithm, Annealing
 from .._config.limits import Limits
 from .._objective import Objective
 from .history import History
+from .keeping import Keeping
 from .result import Improvement, Result
 
 _MESSAGES = {
@@ -37,10 +39,19 @@ class Execution:
         seed: int,
         x0: Any,
         backend: Backend,
+        keep: int | None = None,
     ) -> None:
         self.objective, self.algorithm, self.limits, self.seed = objective, algorithm, limits, seed
-        self.x0 = None if x0 is None else objective._space._convert("x0", x0).copy()
+        self.x0 = None
+        if x0 is not None:
+            self.x0 = np.array(objective._space._convert("x0", x0, batch=True), ndmin=2, order="C")
+            if not len(self.x0):
+                raise ValueError("x0 has no rows; give at least one, or leave it out")
         self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
+        self.keeping = None
+        if keep is not None:
+            self.keeping = Keeping(self.run, checks.whole("keep", keep))
+            self.run = cast("_backend.Run", self.keeping)
         self.set_elapsed(0.0)
 
     def elapsed(self) -> float:
@@ -60,6 +71,7 @@ class Execution:
             self.run.evaluations,
             self.elapsed(),
             objective._is_feasible(score),
+            violation=objective._violation(score),
         )
 
     def result(self, reason: str) -> Result:
@@ -73,9 +85,12 @@ class Execution:
         has_failed = reason in ("interrupted", "error") or (
             limits.has_goal and reason not in _GOALS
         )
-        front = [
-            (objective._present(x), objective._fitness(score)) for x, score in self.run.front()
-        ]
+        members = self.run.front()
+        front = self._shown([point for point in members if not objective._violation(point[1])])
+        if type(self.algorithm)._population is not Algorithm._population:
+            members = self.algorithm._population(self.run.save()[1])
+        members.sort(key=lambda point: () if point[1] is None else (point[1],), reverse=True)
+        kept = self.keeping.kept if self.keeping else []
         return Result(
             **vars(best),
             stop_reason=reason,
@@ -85,7 +100,13 @@ class Execution:
             algorithm=self.algorithm,
             history=History(improved_at, objective._fitnesses(scores)),
             front=sorted(front, key=lambda point: point[1]),
+            population=self._shown(members) or [(best.x, best.fitness)],
+            top=self._shown([point for point in kept if objective._is_feasible(point[1])]),
         )
+
+    def _shown(self, points: list[Point]) -> list[tuple[Any, Fitness]]:
+        objective = self.objective
+        return [(objective._present(x.copy()), objective._fitness(score)) for x, score in points]
 
     def _message(self, reason: str, best: Improvement) -> str:
         sentences, limits = [_MESSAGES[reason]], self.limits

@@ -1,17 +1,20 @@
 """Ask and tell."""
 
+import pickle
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import DTypeLike
 
-from .._base import checks
-from .._base.types import Array, Backend, Seed
+from .._base import checks, versions
+from .._base.types import Array, Backend, Score, Seed
 from .._config.algorithms import Algorithm, Gsemo
 from .._config.limits import Limits
 from .._config.seeds import resolve_seed
-from .._config.spaces import Permutations, as_space
+from .._config.spaces import SpaceLike, as_space
+from .._evaluation.constraints import ConstraintsLike, Judged
 from .._evaluation.function import Function
+from .._evaluation.shipping import Parcel
 from . import snapshot
 from .choice import choose_algorithm
 from .execution import Execution
@@ -26,46 +29,65 @@ class Optimizer:
     It pickles.
 
     Args:
-        space, algorithm, seed, x0, dtype, backend: As in `maximize`.
+        space, algorithm, seed, x0, dtype, backend, constraints, keep: As in `maximize`.
         maximize: False to minimise.
         max_evaluations: The length of the cooling of `Annealing`. It does not end the search.
     """
 
     def __init__(
         self,
-        space: int | Permutations,
+        space: SpaceLike,
         algorithm: Algorithm | None = None,
         *,
         seed: Seed = None,
         maximize: bool = True,
-        x0: ArrayLike | None = None,
+        x0: Any = None,
         dtype: DTypeLike | None = None,
         max_evaluations: int | None = None,
         backend: Backend = None,
+        constraints: ConstraintsLike = None,
+        keep: int | None = None,
     ) -> None:
         maximize = checks.flag("maximize", maximize)
         self._function = Function(
-            None, as_space(space), maximize, takes_arrays=isinstance(algorithm, Gsemo), dtype=dtype
+            None,
+            as_space(space),
+            maximize,
+            takes_arrays=isinstance(algorithm, Gsemo),
+            dtype=dtype,
+            constraints=constraints,
         )
         if max_evaluations is not None:
             max_evaluations = checks.whole("max_evaluations", max_evaluations)
         algorithm = choose_algorithm(self._function, algorithm, backend)
         self._execution = execution = Execution(
-            self._function, algorithm, Limits(max_evaluations), resolve_seed(seed), x0, backend
+            self._function,
+            algorithm,
+            Limits(max_evaluations),
+            resolve_seed(seed),
+            x0,
+            backend,
+            keep,
         )
         self._run, self._asked = execution.run, 0
         # Only the extension has it. It checks the usual arguments itself, which is much quicker.
-        self._tell_plain = getattr(self._run, "tell_plain", None)
+        is_plain = self._function._space._presents_as_is
+        self._tell_plain = getattr(self._run, "tell_plain", None) if is_plain else None
         self._arguments = {
-            "space": space,
+            "space": self._function._space._as_argument(),
             "algorithm": algorithm,
             "seed": execution.seed,
             "maximize": maximize,
-            "x0": execution.x0,
+            "x0": _as_given(self._function, execution.x0),
             "dtype": dtype,
             "max_evaluations": max_evaluations,
             "backend": backend,
         }
+        # Only where they are used, so that an earlier release can load the others.
+        extras = {"constraints": constraints, "keep": keep}
+        self._arguments |= {name: value for name, value in extras.items() if value is not None}
+        # Whether the points come with constraints; None until the first is told.
+        self._is_judged = True if self._function.caller.constraints else None
 
     @property
     def batch_size(self) -> int:
@@ -82,8 +104,8 @@ class Optimizer:
         """The best of all that were told."""
         return self._execution.result("running")
 
-    def ask(self, count: int | None = None) -> Array:
-        """One new candidate, or `count` of them as the rows of an array."""
+    def ask(self, count: int | None = None) -> Any:
+        """One new candidate, or `count` of them: the rows of an array, or a list of dicts."""
         if count is not None:
             count = checks.whole("count", count, least=0)
             checks.require_memory(f"count = {count}", 8 * count * self._function.n)
@@ -95,11 +117,16 @@ class Optimizer:
         function = self._function
         return candidates if function._presents_as_is else function._present(candidates)
 
-    def tell(self, x: ArrayLike, fitness: Any) -> None:
-        """Reports one candidate and its fitness, or rows of candidates and a fitness for each."""
+    def tell(self, x: Any, fitness: Any, constraints: Any = None) -> None:
+        """Reports one candidate and its fitness, or rows of candidates and a fitness for each.
+
+        `constraints` are values that you measured with it, and that are at most 0 if it is
+        feasible. Give them for every candidate or for none.
+        """
         function, tell_plain = self._function, self._tell_plain
         if (
             function.to_score.takes_numbers
+            and constraints is None
             and tell_plain
             and tell_plain(x, fitness, function.maximize)
         ):
@@ -107,34 +134,64 @@ class Optimizer:
         points = function._space._convert("x", x, batch=True)
         if points.ndim == 1:
             points, fitness = points[np.newaxis], [fitness]
-        elif (
-            not hasattr(fitness, "__len__")
-            or getattr(fitness, "ndim", 1) == 0
-            or len(fitness) != len(points)
-        ):
-            raise ValueError(f"give one fitness for each of the {len(points)} rows of x")
-        elif (column := function.to_score.column(fitness)) is not None:
-            self._run.tell_rows(np.ascontiguousarray(points), column, None, False)
-            return
-        elif isinstance(fitness, np.ndarray) and fitness.size > len(points):
-            fitness = fitness.tolist()
+            constraints = None if constraints is None else [constraints]
+        _require_one_each("fitness", fitness, len(points))
+        if constraints is not None:
+            _require_one_each("set of constraints", constraints, len(points))
+        is_judged = constraints is not None or bool(function.caller.constraints)
+        if self._is_judged not in (None, is_judged):
+            raise ValueError("give constraints with every candidate or with none")
         # All are checked before any is told, so a bad batch can be corrected and told again.
-        scores = [function.to_score(value) for value in fitness]
-        for point, score in zip(points, scores, strict=True):
-            self._run.tell(point, score)
+        if not is_judged and (column := function.to_score.column(fitness)) is not None:
+            self._run.tell_rows(np.ascontiguousarray(points), column, None, False)
+        else:
+            scores = self._scores(points, fitness, constraints, is_judged)
+            for point, score in zip(points, scores, strict=True):
+                self._run.tell(point, score)
+        if len(points):
+            self._is_judged = is_judged
+
+    def _scores(self, points: Array, fitness: Any, measured: Any, is_judged: bool) -> list[Score]:
+        if isinstance(fitness, np.ndarray) and fitness.size > len(points):
+            fitness = fitness.tolist()
+        if is_judged:
+            measured = [0] * len(points) if measured is None else measured
+            fitness = [
+                Judged(value, [own, self._function.caller.judge(point)])
+                for point, value, own in zip(points, fitness, measured, strict=True)
+            ]
+        return [self._function.to_score(value) for value in fitness]
 
     def __getstate__(self) -> dict[str, Any]:
-        state = snapshot.capture(self._execution)
-        return {
-            "version": snapshot.VERSION,
-            "arguments": self._arguments,
+        arguments, features = dict(self._arguments), snapshot.features(self._execution)
+        if "constraints" in arguments:
+            arguments["constraints"] = Parcel(arguments["constraints"]).packed  # lambdas too
+        return versions.stamp(features + ["constraints"] * bool(self._is_judged)) | {
+            "arguments": arguments,
             "asked": self._asked,
-            "state": state,
+            "state": snapshot.capture(self._execution),
         }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        if stored["version"] > snapshot.VERSION:
+        if versions.is_from_later_release(stored):
             raise ValueError("this Optimizer was pickled by a later release; upgrade fastga_rs")
-        Optimizer.__init__(self, **stored["arguments"])
+        arguments = dict(stored["arguments"])
+        if "constraints" in arguments:
+            arguments["constraints"] = pickle.loads(arguments["constraints"])
+        Optimizer.__init__(self, **arguments)
         self._asked = stored["asked"]
         snapshot.restore(self._execution, stored["state"])
+        if self.evaluations:
+            self._is_judged = "constraints" in stored.get("features", ())
+
+
+def _require_one_each(name: str, given: Any, count: int) -> None:
+    if not hasattr(given, "__len__") or getattr(given, "ndim", 1) == 0 or len(given) != count:
+        raise ValueError(f"give one {name} for each of the {count} rows of x")
+
+
+def _as_given(function: Function, rows: Array | None) -> Any:
+    if rows is None:
+        return None
+    points = function._space._present((rows[0] if len(rows) == 1 else rows).copy())
+    return list(points) if isinstance(points, list) and len(rows) > 1 else points

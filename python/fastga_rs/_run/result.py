@@ -1,7 +1,10 @@
 """What a run reports."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from .._base.strict_json import to_json
 from .._base.types import Array, Fitness
@@ -19,13 +22,15 @@ class Improvement:
         evaluations: The individuals evaluated so far, the first one included.
         seconds: The time spent so far.
         feasible: False if `x` violates a constraint, or its fitness is NaN or infinitely bad.
+        violation: With `constraints`, the sum of their values above 0.
     """
 
-    x: Array
+    x: Any
     fitness: Fitness
     evaluations: int
     seconds: float
     feasible: bool
+    violation: float = field(default=0.0, kw_only=True, repr=False)
 
     @property
     def fun(self) -> Fitness:
@@ -51,7 +56,11 @@ class Result(Improvement):
         algorithm: The algorithm that ran.
         history: The evaluation and the fitness at each improvement.
         front: From `Gsemo`, the pairs (x, fitness) that no other beats in every objective,
-            ordered by fitness. `x` is then the best of them in lexicographic order.
+            ordered by fitness. `x` is then the best of them in lexicographic order. Points that
+            break `constraints` are never among them.
+        population: The pairs (x, fitness) that the algorithm held at the end, best first.
+        top: With `keep=k`, the pairs (x, fitness) of the k best distinct feasible points that were
+            evaluated, best first.
     """
 
     stop_reason: str
@@ -60,7 +69,9 @@ class Result(Improvement):
     seed: int
     algorithm: Algorithm
     history: History
-    front: list[tuple[Array, Fitness]] = field(repr=False)
+    front: list[tuple[Any, Fitness]] = field(repr=False)
+    population: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
+    top: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON. Bits become 0 and 1; NaN and ±inf become text."""
@@ -69,6 +80,26 @@ class Result(Improvement):
         plain |= {
             "algorithm": repr(self.algorithm),
             "history": list(self.history),
-            "front": [(x.astype(int).tolist(), fitness) for x, fitness in self.front],
+            "front": [(plain_point(x), fitness) for x, fitness in self.front],
         }
-        return {"x": self.x.astype(int).tolist(), **to_json(plain)}
+        if self.violation:
+            plain["violation"] = self.violation
+        if self.top:
+            plain["top"] = [(plain_point(x), fitness) for x, fitness in self.top]
+        return {"x": plain_point(self.x), **to_json(plain)}
+
+
+def plain_point(x: Any) -> Any:
+    """Bits become 0 and 1, and an option that JSON lacks becomes its repr."""
+    if isinstance(x, dict):
+        return {str(name): plain_point(value) for name, value in x.items()}
+    if isinstance(x, np.ndarray):
+        is_whole = x.dtype.kind in "biu" or (x.dtype.kind == "f" and _are_whole(x))
+        return x.astype(int).tolist() if is_whole else plain_point(x.tolist())
+    if isinstance(x, list | tuple):
+        return [plain_point(value) for value in x]
+    return to_json(x) if x is None or isinstance(x, int | float | str) else repr(x)
+
+
+def _are_whole(x: Array) -> bool:
+    return bool(((x == np.floor(x)) & (np.abs(x.astype(float)) < 2**53)).all())

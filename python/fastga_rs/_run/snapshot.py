@@ -5,14 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from .._base import versions
 from .._base.strict_json import number_from_json, to_json
-from .._base.types import Array
+from .._base.types import Array, Point
 from .._config.spaces import Space
 from .._evaluation.function import Function
 from .execution import Execution
 
-# Covers checkpoints and pickled optimizers. A change needs a migration in `restore`.
-VERSION = 1
+
+def features(execution: Execution) -> list[str]:
+    """What a file of this run needs beyond version 1."""
+    used = versions.features_of(execution.objective._identity())
+    has_starts = execution.x0 is not None and len(execution.x0) > 1
+    return used + ["keep"] * (execution.keeping is not None) + ["starts"] * has_starts
 
 
 def encode_point(x: Array, space: Space) -> str:
@@ -23,27 +28,36 @@ def decode_point(text: str, space: Space) -> Array:
     return space._from_bytes(base64.b64decode(text))
 
 
+def _encode(points: list[Point], space: Space) -> list[Any]:
+    return [[encode_point(x, space), to_json(score)] for x, score in points]
+
+
+def _decode(stored: list[Any], space: Space) -> list[Point]:
+    return [(decode_point(x, space), number_from_json(score)) for x, score in stored]
+
+
 def capture(execution: Execution) -> dict[str, Any]:
     last_progress, points, numbers = execution.run.save()
     improved_at, scores = execution.run.history()
-    return {
+    space, keeping = execution.objective._space, execution.keeping
+    kept = {} if keeping is None else {"kept": _encode(keeping.kept, space)}
+    return kept | {
         "evaluations": execution.run.evaluations,
         "seconds": execution.elapsed(),
         "last_progress": last_progress,
         "improved_at": improved_at.tolist(),
         "scores": scores.tolist() if isinstance(scores, np.ndarray) else to_json(scores),
-        "points": [
-            [encode_point(x, execution.objective._space), to_json(score)] for x, score in points
-        ],
+        "points": _encode(points, space),
         "numbers": to_json(numbers),
     }
 
 
 def restore(execution: Execution, data: dict[str, Any]) -> None:
     objective = execution.objective
-    points = [
-        (decode_point(x, objective._space), number_from_json(score)) for x, score in data["points"]
-    ]
+    points = _decode(data["points"], objective._space)
+    if execution.keeping:
+        for point in _decode(data["kept"], objective._space):
+            execution.keeping.keep(*point)
     scores, numbers = number_from_json(data["scores"]), list(number_from_json(data["numbers"]))
     if scores and isinstance(objective, Function):
         objective.to_score.require_same_shape(scores[-1])

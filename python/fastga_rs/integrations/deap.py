@@ -23,7 +23,7 @@ def mutate(individual: Any, mutation: Mutation = _PAPER, *, backend: Backend = N
     Like DEAP's own operators it returns a 1-tuple, and `random.seed` makes it repeatable.
     """
     mutator, stream = mutator_for(len(individual), mutation, backend), random.getrandbits(62)
-    if mutator._is_native and mutator._space._is_bits:
+    if mutator._is_direct and mutator._space._is_bits:
         engine = mutator._engine
         if isinstance(individual, _BUFFERS):
             genes = np.asarray(individual)

@@ -1,6 +1,6 @@
 """Algorithms: frozen values that a run never changes."""
 
-from ..mutations import PowerLaw
+from ..mutations import PowerLaw, Sweep
 from .algorithm import Algorithm as Algorithm
 from .algorithm import require_algorithm as require_algorithm
 from .annealing import Annealing as Annealing
@@ -12,3 +12,5 @@ from .one_plus_one import OnePlusOne as OnePlusOne
 DEFAULT = OnePlusOne(PowerLaw(at_least_one=True))
 # Its λ is fixed, so that the number of workers never changes the run.
 DEFAULT_FOR_BATCHES = MuPlusLambda(1, 16, DEFAULT.mutation)
+# Where a step has a heavy tail of its own or keeps a size, fewer steps at once measure better.
+DEFAULT_FOR_VARIABLES = OnePlusOne(Sweep(4.0))

@@ -1,5 +1,6 @@
 from typing import Any
 
+from ..._base.types import Point
 from ..mutations import Mutation
 from ..settings import Settings
 from ..spaces import Space
@@ -12,6 +13,10 @@ class Algorithm(Settings, abstract=True):
         """Refuses a space that the settings do not fit."""
         if (mutation := getattr(self, "mutation", None)) is not None:
             mutation._check(space)
+
+    def _population(self, points: list[Point]) -> list[Point]:
+        """The members among the points that a run saves, if it has more than its best."""
+        return []
 
 
 def require_algorithm(algorithm: Any) -> None:

@@ -1,8 +1,8 @@
 from dataclasses import dataclass
 
 from ..._base import checks
+from ..._base.types import Point
 from ..mutations import Mutation, PowerLaw, require_mutation
-from ..spaces import Space
 from .algorithm import Algorithm
 
 
@@ -10,8 +10,8 @@ from .algorithm import Algorithm
 class MuPlusLambda(Algorithm):
     """The (μ+λ) EA: the best `mu` of `mu` parents and `lam` offspring survive, newest first.
 
-    `crossover` is the probability that two random parents are crossed uniformly before the
-    mutation; True means always.
+    `crossover` is the probability that two random parents are crossed before the mutation;
+    True means always. Permutations get order crossover, and all else uniform crossover.
     """
 
     mu: int
@@ -29,7 +29,5 @@ class MuPlusLambda(Algorithm):
         if not 0 <= self.crossover <= 1:
             raise ValueError(f"crossover must be a probability from 0 to 1, got {self.crossover}")
 
-    def _check(self, space: Space) -> None:
-        super()._check(space)
-        if self.crossover and not space._is_bits:
-            raise ValueError("uniform crossover works on bit strings only; leave crossover at 0")
+    def _population(self, points: list[Point]) -> list[Point]:
+        return points[len(points) // 2 :]

@@ -29,6 +29,9 @@ class OnePlusLambdaLambda(Algorithm):
 
     def _check(self, space: Space) -> None:
         if not space._is_bits:
-            raise ValueError("OnePlusLambdaLambda works on bit strings only; use OnePlusOne")
+            raise ValueError(
+                "OnePlusLambdaLambda works on bit strings only, since its rates are those of "
+                "independent flips; use OnePlusOne or MuPlusLambda"
+            )
         if isinstance(self.lam, int) and self.lam > space.n:
             raise ValueError(f"lam of {self!r} must be at most n = {space.n}")

@@ -1,18 +1,31 @@
 """The search spaces, and which arrays belong to them."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .bits import Bits as Bits
+from .choices import Choices as Choices
+from .named import Named
 from .permutations import Permutations as Permutations
+from .ranges import Integers as Integers
+from .ranges import Reals as Reals
 from .space import SPACES as SPACES
 from .space import Space as Space
+from .subsets import Subsets as Subsets
+
+SpaceLike: TypeAlias = int | Space | Mapping[str, Any]
 
 
-def as_space(space: Any) -> Space:
+def as_space(space: Any, name: str = "space") -> Space:
     if isinstance(space, Space):
         return space
+    if isinstance(space, Mapping):
+        return Named({key: as_space(part, f"{name}[{key!r}]") for key, part in space.items()})
     if not isinstance(space, int | float | np.number):
-        raise TypeError(f"space must be a number of bits n or Permutations(n), got {space!r}")
+        raise TypeError(
+            f"{name} must be a number of bits n, one of Permutations, Subsets, Integers, Choices "
+            f"and Reals, or a dict of those; got {space!r:.60}"
+        )
     return Bits(space)  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ class Bits(Space):
     """The bit strings of length n. Users name this space by the number alone."""
 
     n: int
-    _name = "bits"
+    _name = _genome = "bits"
     _is_bits = True
     _dtype = np.bool_
 

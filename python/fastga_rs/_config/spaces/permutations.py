@@ -13,7 +13,7 @@ class Permutations(Space):
     """The orderings of 0, 1, ..., n - 1. A function on them receives an int64 array."""
 
     n: int
-    _name = "permutations"
+    _name = _genome = "permutations"
     _dtype = np.int64
 
     def __post_init__(self) -> None:

@@ -15,14 +15,23 @@ class Space(ABC):
     """The points that a search may visit, each an array of length `n`."""
 
     n: int
-    # The name that the backends and the stored formats know it by.
+    # The names that the stored formats know it by, and that the backends know its points by.
     _name: ClassVar[str]
+    _genome: ClassVar[str]
+    # Whether users get the arrays of the backends as they are.
+    _presents_as_is = True
     # The type of the arrays that the backends exchange.
     _dtype: ClassVar[type]
     _is_bits: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
-        SPACES.setdefault(cls._name, cls)
+        if "_name" in vars(cls):
+            SPACES.setdefault(cls._name, cls)
+
+    @property
+    def _sites(self) -> int:
+        """The n that a mutation is scaled to."""
+        return self.n
 
     @abstractmethod
     def _convert(self, name: str, x: Any, batch: bool = False) -> Array:
@@ -38,6 +47,22 @@ class Space(ABC):
     def _as_argument(self) -> Any:
         """The space as users write it, which is what pickles hold."""
         return self
+
+    def _present(self, cells: Array) -> Any:
+        """A point or rows of points, as the user gets them. It may share memory with `cells`."""
+        return cells
+
+    def _as_numbers(self, cells: Array) -> list[Any]:
+        """A point for logs that hold only numbers."""
+        return list(cells.astype(int).tolist())
+
+    def _identity(self) -> dict[str, Any]:
+        """The space as JSON data."""
+        return {"space": self._name, "n": self.n}
+
+    @classmethod
+    def _from_identity(cls, stored: dict[str, Any]) -> "Space":
+        return cls(stored["n"])  # type: ignore[call-arg]
 
 
 def shaped(name: str, x: Any, n: int, batch: bool) -> Array:

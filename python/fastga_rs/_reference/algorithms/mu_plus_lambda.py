@@ -1,7 +1,5 @@
 """The (μ+λ) EA. Among equals, the newest survives."""
 
-import numpy as np
-
 from ..._base.types import Array, Point
 from ..._config import algorithms
 from ..fitness import rank
@@ -24,14 +22,11 @@ class MuPlusLambda(Search):
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         mu, first = self._sizes.mu, self._population[0]
         if len(self._population) < mu:
-            return first, self._operator.genome.random_point(len(first[0]), rng)
+            return first, self._operator.genome.random_point(rng)
         parent = self._population[rng.below(mu)] if mu > 1 else first
         x = parent[0]
         if self._sizes.crossover and rng.unit() < self._sizes.crossover:
-            x, mate = x.copy(), self._population[rng.below(mu)][0]
-            for position in np.flatnonzero(x != mate):
-                if rng.below(2):
-                    x[position] = mate[position]
+            x = self._operator.genome.crossed(x, self._population[rng.below(mu)][0], rng)
         return parent, self._operator.mutate(x, number, rng)
 
     def hear(self, child: Point, number: int, streams: Streams) -> None:

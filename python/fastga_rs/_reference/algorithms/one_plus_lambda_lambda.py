@@ -48,7 +48,7 @@ class OnePlusLambdaLambda(Search):
 
     def propose(self, number: int, rng: Rng) -> tuple[Point, Array]:
         if not self._mutant:
-            return self._parent, bits.edited(self._parent[0], self._flips, (), rng)
+            return self._parent, bits.flipped(self._parent[0], self._flips, rng)
         positions, size = list(self._mutant), len(self._mutant)
         while (count := positive_binomial(size, self._bias, rng)) == size:
             pass

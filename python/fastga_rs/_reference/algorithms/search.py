@@ -20,7 +20,7 @@ class Outset:
     streams: Streams
 
     def operator(self, mutation: Mutation) -> Operator:
-        return Operator(mutation, self.space._name, self.space.n)
+        return Operator(mutation, self.space)
 
 
 class Search(ABC):

@@ -8,13 +8,10 @@ from ..._base.types import Array
 from ..distributions.bernoulli import from_words
 from ..distributions.binomial import binomial
 from ..rng import Rng
+from .genome import Genome
 
 
-def random_point(n: int, rng: Rng) -> Array:
-    return from_words(n, rng.word)
-
-
-def edited(parent: Array, count: int, kinds: Sequence[str], rng: Rng) -> Array:
+def flipped(parent: Array, count: int, rng: Rng) -> Array:
     """A copy with `count` distinct bits flipped, chosen by Floyd's algorithm."""
     child, n = parent.copy(), len(parent)
     for last in range(n - count, n):
@@ -37,7 +34,21 @@ def flipped_at_rate(parent: Array, rate: float, rng: Rng) -> Array:
     return child
 
 
-def swept(parent: Array, step: int) -> Array:
-    child = parent.copy()
-    child[step % len(child)] = not child[step % len(child)]
-    return child
+class Bits(Genome):
+    def random_point(self, rng: Rng) -> Array:
+        return from_words(self.n, rng.word)
+
+    def edited(self, parent: Array, count: int, kinds: Sequence[str], rng: Rng) -> Array:
+        return flipped(parent, count, rng)
+
+    def swept(self, parent: Array, step: int, others: int, rng: Rng) -> Array:
+        child = parent.copy()
+        child[step % len(child)] = not child[step % len(child)]
+        return child
+
+    def crossed(self, parent: Array, mate: Array, rng: Rng) -> Array:
+        child = parent.copy()
+        for position in np.flatnonzero(parent != mate):
+            if rng.below(2):
+                child[position] = mate[position]
+        return child

@@ -16,7 +16,7 @@ class Mutator:
     """Has the methods of `_native.Mutator`, and takes only arrays that have been checked."""
 
     def __init__(self, space: Space, mutation: Mutation, seed: int, next: int) -> None:
-        self._operator, self._streams = Operator(mutation, space._name, space.n), Streams(seed)
+        self._operator, self._streams = Operator(mutation, space), Streams(seed)
         self._space, self._reads_parent, self.next = space, mutation._reads_parent, next
         self._lock = threading.Lock()
 

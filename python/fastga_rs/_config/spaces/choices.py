@@ -1,0 +1,103 @@
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._base import checks
+from ..._base.types import Array
+from .variables import Kind, Variables, as_numbers
+
+_PLAIN = (bool, int, float, str)
+
+
+class Choices(Variables):
+    """For each of `n` variables, one of the options, which have no order.
+
+    `options` is a list of any objects, or a count k for the integers 0 to k - 1. A function gets an
+    array of the chosen options; without `n`, it gets the one option itself.
+    """
+
+    _name = "choices"
+
+    def __init__(self, options: int | Iterable[Any], n: int | None = None) -> None:
+        self._options: list[Any] | None = None
+        if isinstance(options, str | bytes | set | frozenset | Mapping):
+            raise TypeError(
+                f"options must be a count or a list, which has a fixed order; got {options!r:.60}"
+            )
+        if isinstance(options, Iterable):
+            self._options = [_plain(option) for option in options]
+            self._array = _as_array(self._options)
+        count = len(self._options) if self._options is not None else options
+        self._count = checks.whole("the number of options", count, most=checks.MAX_SIZE)
+        self._define(np.tile([Kind.CHOICE, 1, 0, self._count - 1], (self._length(n), 1)))
+        self._presents_as_is = self._options is None and not self._is_scalar
+        self._places = {_key(option): index for index, option in enumerate(self._options or ())}
+        if self._options is not None and len(self._places) < self._count:
+            raise ValueError(f"each option must be listed once, got {self._options!r:.80}")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"options": self._options or self._count, "n": None if self._is_scalar else self.n}
+
+    def _definition(self) -> Any:
+        return self._arguments() | {"options": [*map(_stored, self._options or ())] or self._count}
+
+    def _present(self, cells: Array) -> Any:
+        return self._unshaped(cells if self._options is None else self._array[cells])
+
+    def _convert(self, name: str, x: Any, batch: bool = False) -> Array:
+        if self._options is not None:
+            x = self._indices(name, x, 1 - self._is_scalar, batch)
+        indices = self._shaped(name, as_numbers(name, x), batch)
+        if len(wrong := indices[(indices < 0) | (indices >= self._count) | (indices % 1 != 0)]):
+            raise ValueError(f"{name} must hold 0 to {self._count - 1}, but holds {wrong[0]}")
+        return indices.astype(np.int64)
+
+    def _indices(self, name: str, x: Any, depth: int, may_be_deeper: bool) -> Any:
+        """Walks down `depth` levels of sequences, or one more where it finds no option."""
+        if not depth and (index := self._index(_plain(x))) is not None:
+            return index
+        if (depth or may_be_deeper) and isinstance(x, list | tuple | np.ndarray) and np.iterable(x):
+            deeper = may_be_deeper and bool(depth)
+            return [self._indices(name, item, max(depth - 1, 0), deeper) for item in x]
+        wanted = f"have length {self.n}, with options" if depth else "hold options"
+        raise ValueError(f"{name} must {wanted} among {self._options!r:.80}; got {x!r:.60}")
+
+    def _index(self, value: Any) -> int | None:
+        if (index := self._places.get(_key(value))) is None and isinstance(value, int | float):
+            # 2.0 for 2, as a table may give it back.
+            numbers = enumerate(self._options or ())
+            return next((i for i, own in numbers if type(own) in _PLAIN[:3] and own == value), None)
+        return index
+
+
+def _plain(option: Any) -> Any:
+    return option.item() if isinstance(option, np.generic) else option
+
+
+def _key(option: Any) -> Any:
+    """Equal for equal options of one type, also if they cannot be hashed or have been copied."""
+    if isinstance(option, list | tuple):
+        return type(option), *map(_key, map(_plain, option))
+    try:
+        return type(option), repr(option) if isinstance(option, float) else option, hash(option)
+    except TypeError:
+        return type(option), option.tobytes() if isinstance(option, np.ndarray) else repr(option)
+
+
+def _as_array(options: list[Any]) -> Array:
+    """Of numbers or strings where that changes no option, and else of the objects."""
+    is_plain = len({type(option) for option in options}) == 1 and type(options[0]) in _PLAIN
+    if is_plain and (array := np.array(options)).tolist() == options:
+        return array
+    return np.fromiter(options, object, len(options))
+
+
+def _stored(option: Any) -> Any:
+    """An option as JSON data, or as a text that is the same in the next process."""
+    if option is None or type(option) in (bool, int, str):
+        return option
+    if type(option) is float and np.isfinite(option):
+        return option
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", repr(option))

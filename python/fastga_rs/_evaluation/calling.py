@@ -1,0 +1,55 @@
+"""Calls a user's function on the arrays of a backend. It pickles, so that workers can do so."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._base.types import Array
+from .._config.spaces import Space
+from .constraints import Judged
+
+
+@dataclass(frozen=True)
+class Caller:
+    f: Any
+    space: Space
+    dtype: np.dtype[Any] | None
+    constraints: tuple[Callable[[Any], Any], ...]
+
+    def present(self, cells: Array) -> Any:
+        x = self.space._present(cells)
+        return x if self.dtype is None else x.astype(self.dtype)
+
+    def judge(self, cells: Array) -> list[Any]:
+        """Each constraint gets its own copy, as the function does."""
+        return [g(self.present(cells.copy())) for g in self.constraints]
+
+    def _judge_rows(self, cells: Array) -> list[Any]:
+        try:
+            return [self.judge(row) for row in cells]
+        except IndexError as error:
+            # Beside a vectorized f, a constraint is often written for rows too.
+            with contextlib.suppress(Exception):
+                columns = self.judge(cells)
+                if all(has_rows(column, len(cells)) for column in columns):
+                    return list(zip(*columns, strict=True))
+            raise error
+
+    def __call__(self, cells: Array) -> Any:
+        if not self.constraints:
+            return self.f(self.present(cells))
+        if cells.ndim == 1:
+            judged = self.judge(cells)
+            return Judged(self.f(self.present(cells)), judged)
+        rows = self._judge_rows(cells)
+        values = self.f(self.present(cells))
+        if not has_rows(values, len(rows)):
+            return values  # the caller refuses it
+        return [Judged(*pair) for pair in zip(values, rows, strict=True)]
+
+
+def has_rows(values: Any, count: int) -> bool:
+    return (isinstance(values, list | tuple) or np.ndim(values) > 0) and len(values) == count
