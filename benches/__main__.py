@@ -4,7 +4,7 @@ from pathlib import Path
 
 def main():
     # Imported here, so that worker processes do not load every peer.
-    from . import built_in, callables, quality, report, scale, scripting, small_calls
+    from . import built_in, callables, quality, report, scale, scripting, small_calls, variables
 
     suites = [
         built_in.mutator,
@@ -15,6 +15,8 @@ def main():
         small_calls.small_calls,
         scripting.loop,
         scripting.generations,
+        variables.spaces,
+        variables.selector,
         scale.many_runs,
         scale.theory,
         scale.memory,

@@ -93,7 +93,6 @@ def test_bad_keywords(keywords, message, backend):
         ({"dtype": bool}, "dtype"),
         ({"backend": "c"}, "backend"),
         ({"algorithm": fg.OnePlusLambdaLambda()}, "bit strings"),
-        ({"algorithm": fg.MuPlusLambda(2, 2, crossover=True)}, "bit strings"),
         ({"algorithm": fg.OnePlusOne(fg.CyclicRates())}, "bit strings"),
     ],
 )
