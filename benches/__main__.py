@@ -4,7 +4,17 @@ from pathlib import Path
 
 def main():
     # Imported here, so that worker processes do not load every peer.
-    from . import built_in, callables, quality, report, scale, scripting, small_calls, variables
+    from . import (
+        black_box,
+        built_in,
+        callables,
+        quality,
+        report,
+        scale,
+        scripting,
+        small_calls,
+        variables,
+    )
 
     suites = [
         built_in.mutator,
@@ -17,6 +27,9 @@ def main():
         scripting.generations,
         variables.spaces,
         variables.selector,
+        black_box.pbo,
+        black_box.beside_the_default,
+        black_box.own_cost,
         scale.many_runs,
         scale.theory,
         scale.memory,

@@ -114,6 +114,7 @@ ALGORITHMS = [
     fg.OnePlusLambdaLambda("all-heavy-tailed"),
     fg.Annealing(),
     fg.Gsemo(),
+    fg.Auto(),
 ]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 
@@ -167,6 +168,7 @@ def algorithms(n, is_bits):
     ]
     if is_bits:
         rules = st.sampled_from(["self-adjusting", "heavy-tailed", "all-heavy-tailed"])
+        choices.append(st.just(fg.Auto()))
         choices.append(st.builds(fg.OnePlusLambdaLambda, rules | st.integers(1, n)))
     return st.one_of(choices)
 

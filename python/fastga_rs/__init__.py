@@ -13,6 +13,7 @@ from ._base.publishing import publish as _publish
 from ._config.algorithms import (
     Algorithm,
     Annealing,
+    Auto,
     Gsemo,
     MuPlusLambda,
     OnePlusLambdaLambda,
@@ -49,6 +50,7 @@ if _TYPE_CHECKING:
 __all__ = [
     "Algorithm",
     "Annealing",
+    "Auto",
     "BitString",
     "Choices",
     "CyclicRates",

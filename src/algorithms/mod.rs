@@ -1,6 +1,7 @@
 //! Algorithms only propose offspring and hear their fitness; `run` owns everything else.
 
 mod annealing;
+mod auto;
 mod gsemo;
 mod individual;
 mod luck;
@@ -11,6 +12,7 @@ mod schedule;
 mod sieve;
 
 pub(crate) use annealing::Annealing;
+pub(crate) use auto::Auto;
 pub(crate) use gsemo::Gsemo;
 pub(crate) use individual::Individual;
 pub(crate) use mu_plus_lambda::MuPlusLambda;
@@ -40,6 +42,8 @@ pub enum Algorithm {
     Annealing(Mutation, Cooling),
     /// Keeps every trade-off between several objectives.
     Gsemo(Mutation),
+    /// For an unknown function of bits whose evaluations are costly.
+    Auto,
 }
 
 /// An algorithm's state as plain data. The Python twin uses the same layout.
@@ -107,6 +111,11 @@ pub(crate) trait Search<P: Problem>: Sized + Send + Sync {
 
     /// Hears which fraction of the time limit has passed.
     fn set_clock(&mut self, _fraction: f64, _evaluations: u64) {}
+
+    /// Whether it knows that every point has been evaluated.
+    fn is_exhausted(&self) -> bool {
+        false
+    }
 
     fn best(&self) -> Point<P>;
 

@@ -234,6 +234,7 @@ fn name(reason: StopReason) -> &'static str {
     match reason {
         StopReason::Target => "target",
         StopReason::MaxEvaluations => "max_evaluations",
+        StopReason::Exhausted => "exhausted",
         StopReason::Patience => "patience",
         StopReason::MaxSeconds => "max_seconds",
     }

@@ -89,6 +89,7 @@ pub fn algorithm(a: &Bound<'_, PyAny>) -> PyResult<Algorithm> {
                 cycle: field(a, "cycle")?,
             },
         ),
+        "Auto" => Algorithm::Auto,
         "Gsemo" => Algorithm::Gsemo(mutation()?),
         other => return Err(unknown(other)),
     })

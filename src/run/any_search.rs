@@ -32,6 +32,7 @@ pub(crate) trait AnySearch<P: Problem>: Send + Sync {
     where
         P: 'a;
     fn tell(&mut self, problem: &P, books: &mut BooksOf<P>, x: &P::Genome, fitness: P::Fitness);
+    fn is_exhausted(&self) -> bool;
     fn batch(&self) -> u64;
     fn set_clock(&mut self, fraction: f64, evaluations: u64);
     fn best(&self) -> Point<P>;
@@ -78,6 +79,10 @@ impl<P: Problem, S: Search<P>> AnySearch<P> for S {
         tally.hear(self, problem, *streams, 0, change, Some(fitness));
     }
 
+    fn is_exhausted(&self) -> bool {
+        Search::is_exhausted(self)
+    }
+
     fn batch(&self) -> u64 {
         Search::batch(self)
     }
@@ -117,7 +122,7 @@ fn evolve<P: Problem>(
     loop {
         let number = search.skip(problem, streams, tally.evaluations, end);
         tally.evaluations = number;
-        if number >= end {
+        if number >= end || Search::is_exhausted(search) {
             return;
         }
         let slot = search.propose(number, streams.offspring(number), change);

@@ -31,4 +31,6 @@ pub enum StopReason {
     MaxEvaluations,
     Patience,
     MaxSeconds,
+    /// Every point has been evaluated. Only `Target` goes before it.
+    Exhausted,
 }

@@ -162,6 +162,9 @@ impl<P: Problem> Run<P> {
         if active.has_reached(&self.books.tally, limits) {
             return Some(StopReason::Target);
         }
+        if active.is_exhausted() {
+            return Some(StopReason::Exhausted);
+        }
         if self.books.tally.evaluations >= deadline {
             return Some(reason);
         }

@@ -78,4 +78,5 @@ general_searches! {
     OnePlusLambdaLambda,
     Annealing,
     Gsemo,
+    Auto,
 }

@@ -95,6 +95,10 @@ impl<P: Problem> AnySearch<ErasedOf<P>> for Specialised<P> {
         self.search.tell(&self.problem, books, x, fitness);
     }
 
+    fn is_exhausted(&self) -> bool {
+        self.search.is_exhausted()
+    }
+
     fn batch(&self) -> u64 {
         self.search.batch()
     }

@@ -45,9 +45,10 @@ def test_backends_agree(kind, data, n, seed, patience):
 def test_early_rejection_changes_nothing(kind, data, n, seed):
     problem = MAKERS[kind](np.random.default_rng(seed), n)
     space = space_of(problem)
+    # Annealing and Auto read the size of a loss, which a penalised function reports differently.
     algorithm = data.draw(
         algorithms(problem.n, space == problem.n).filter(
-            lambda a: not isinstance(a, fg.Annealing | fg.Gsemo)
+            lambda a: not isinstance(a, fg.Annealing | fg.Auto | fg.Gsemo)
         )
     )
     built_in = fg.optimize(problem, algorithm, max_evaluations=1000, seed=seed)

@@ -5,7 +5,7 @@ _GOLDEN = 0x9E3779B97F4A7C15
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
 
 
-def _mix(z: int) -> int:
+def mix(z: int) -> int:
     """The SplitMix64 finaliser."""
     z &= _WORD
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 & _WORD
@@ -43,8 +43,8 @@ class Coins:
 
 class Streams:
     def __init__(self, seed: int) -> None:
-        self._key = _mix(seed + _GOLDEN)
-        self._increment = _mix(self._key + _GOLDEN) << 1 | 1
+        self._key = mix(seed + _GOLDEN)
+        self._increment = mix(self._key + _GOLDEN) << 1 | 1
 
     def offspring(self, number: int) -> Rng:
         """The stream that creates individual `number`, counted from 0."""
@@ -55,5 +55,5 @@ class Streams:
         return self._at(2 * number + 1)
 
     def _at(self, index: int) -> Rng:
-        hashed = _mix(self._key + index * _GOLDEN)
+        hashed = mix(self._key + index * _GOLDEN)
         return Rng(hashed << 64 | hashed, self._increment)

@@ -71,6 +71,8 @@ class Run:
             any(covers(score, goal) for _, score in front) for goal in limits.front
         ):
             return "target"
+        if self._search.is_exhausted():
+            return "exhausted"
         if limits.max_evaluations and self.evaluations >= limits.max_evaluations:
             return "max_evaluations"
         if limits.patience and self.evaluations >= self._last_progress + limits.patience:

@@ -3,7 +3,7 @@
 from .. import _backend
 from .._base import checks
 from .._base.types import Backend
-from .._config.algorithms import Algorithm, require_algorithm
+from .._config.algorithms import Algorithm, Auto, require_algorithm
 from .._config.expressions import parse_algorithm
 from .._objective import Objective
 
@@ -12,7 +12,7 @@ def choose_algorithm(
     objective: Objective, algorithm: Algorithm | None, backend: Backend
 ) -> Algorithm:
     """The given algorithm or the default, checked against the objective and the machine."""
-    if algorithm is None:
+    if algorithm is None or (isinstance(algorithm, Auto) and not objective._space._is_bits):
         own = objective._own_algorithm() if _backend.native(backend) else None
         algorithm = own or objective._default_algorithm()
     require_algorithm(algorithm)

@@ -21,6 +21,7 @@ _MESSAGES = {
     "target": "Reached the target.",
     "max_evaluations": "Used the whole budget of evaluations.",
     "max_seconds": "Reached the time limit.",
+    "exhausted": "Evaluated every point of the space, so this is the best one.",
     "patience": "Stopped improving.",
     "callback": "Stopped by the callback.",
     "interrupted": "Interrupted.",

@@ -48,8 +48,9 @@ class Result(Improvement):
     """The outcome of a run: the attributes of `Improvement`, and these.
 
     Attributes:
-        stop_reason: "optimum", "target", "max_evaluations", "max_seconds", "patience" or
-            "callback"; "interrupted" or "error" on an exception; "running" from an `Optimizer`.
+        stop_reason: "optimum", "target", "max_evaluations", "max_seconds", "patience",
+            "exhausted" or "callback"; "interrupted" or "error" on an exception; "running" from an
+            `Optimizer`.
         success: Whether `x` is feasible and meets the target or known optimum, if there is one.
         message: The outcome in words.
         seed: Repeats the run, also when none was given.

@@ -4,6 +4,7 @@ from ..mutations import PowerLaw, Sweep
 from .algorithm import Algorithm as Algorithm
 from .algorithm import require_algorithm as require_algorithm
 from .annealing import Annealing as Annealing
+from .auto import Auto as Auto
 from .gsemo import Gsemo as Gsemo
 from .mu_plus_lambda import MuPlusLambda as MuPlusLambda
 from .one_plus_lambda_lambda import OnePlusLambdaLambda as OnePlusLambdaLambda

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..._base.types import Point
 from .annealing import Annealing
+from .auto import Auto
 from .gsemo import Gsemo
 from .mu_plus_lambda import MuPlusLambda
 from .one_plus_lambda_lambda import OnePlusLambdaLambda
@@ -13,6 +14,7 @@ from .search import Outset, Search
 
 SEARCHES: dict[str, Callable[[Any, Point, Outset], Search]] = {
     "Annealing": Annealing,
+    "Auto": Auto,
     "Gsemo": Gsemo,
     "MuPlusLambda": MuPlusLambda,
     "OnePlusLambdaLambda": OnePlusLambdaLambda,

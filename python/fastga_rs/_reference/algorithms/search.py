@@ -41,6 +41,10 @@ class Search(ABC):
     def set_clock(self, fraction: float, evaluations: int) -> None:  # noqa: B027
         """Hears which fraction of the time limit has passed."""
 
+    def is_exhausted(self) -> bool:
+        """Whether it knows that every point has been evaluated."""
+        return False
+
     @abstractmethod
     def best(self) -> Point: ...
 

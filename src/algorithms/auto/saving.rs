@@ -1,0 +1,137 @@
+//! A course as points and numbers. `_reference/algorithms/auto/saving.py` has the same layout.
+//!
+//! The points are the active walker, the best, the elite, the rover, one for each move that has been
+//! heard, and the pyramid. The numbers are lists, each after its length.
+
+use super::course::{Course, Kind, Move, Progress, Stage};
+use super::walker::Walker;
+use crate::{BitString, Fitness, Genome};
+
+const STAGES: [Stage; 4] = [Stage::Climb, Stage::Kick, Stage::Leap, Stage::Mix];
+const KINDS: [Kind; 3] = [Kind::Plain, Kind::Gains, Kind::Neutral];
+
+fn put(numbers: &mut Vec<f64>, list: &mut dyn ExactSizeIterator<Item = f64>) {
+    numbers.push(list.len() as f64);
+    numbers.extend(list);
+}
+
+fn put_counts(numbers: &mut Vec<f64>, counts: &[usize]) {
+    put(numbers, &mut counts.iter().map(|&count| count as f64));
+}
+
+fn put_positions(numbers: &mut Vec<f64>, positions: &[u32]) {
+    put(numbers, &mut positions.iter().map(|&i| i.into()));
+}
+
+struct Lists<'a>(&'a [f64]);
+
+impl<'a> Lists<'a> {
+    fn next(&mut self) -> Option<&'a [f64]> {
+        let (&length, rest) = self.0.split_first()?;
+        let list;
+        (list, self.0) = rest.split_at_checked(length as usize)?;
+        Some(list)
+    }
+
+    fn counts<const N: usize>(&mut self) -> Option<[usize; N]> {
+        Some(<[f64; N]>::try_from(self.next()?).ok()?.map(|count| count as usize))
+    }
+
+    fn positions(&mut self, n: usize) -> Option<Vec<u32>> {
+        let list = self.next().filter(|list| list.iter().all(|&i| i < n as f64))?;
+        Some(list.iter().map(|&i| i as u32).collect())
+    }
+}
+
+impl<F: Fitness> Course<F> {
+    pub fn save(&self, start: u64) -> (Vec<(&BitString, &F)>, Vec<f64>) {
+        let (p, mut numbers, mut points) = (self.progress, Vec::new(), Vec::new());
+        let (flags, stage) = ([p.hands_over, p.is_probing].map(usize::from), self.stage as usize);
+        put_counts(&mut numbers, &[start as usize, self.active, stage, flags[0], flags[1]]);
+        put_counts(&mut numbers, &[p.given, p.idle, p.mark, p.gain, p.winner, p.spell]);
+        put_counts(&mut numbers, &[p.rest, p.rested, p.spent[0], p.spent[1]]);
+        put_counts(&mut numbers, &[self.queue.len(), self.batch.len(), self.clusters.len()]);
+        for walker in [self.walker(), &self.best, &self.walkers[0], &self.walkers[1]] {
+            points.push((&walker.x, &walker.fitness));
+        }
+        self.walkers
+            .iter()
+            .for_each(|walker| put(&mut numbers, &mut walker.losses.iter().copied()));
+        put_positions(&mut numbers, &self.order);
+        let mut put_move = |own: &Move, is_heard: bool| {
+            put_counts(&mut numbers, &[own.kind as usize, is_heard.into()]);
+            put_positions(&mut numbers, &own.flips);
+        };
+        self.queue.iter().for_each(|own| put_move(own, false));
+        for (own, fitness) in &self.batch {
+            put_move(own, fitness.is_some());
+            points.extend(fitness.as_ref().map(|fitness| (&self.best.x, fitness)));
+        }
+        self.clusters.iter().for_each(|cluster| put_positions(&mut numbers, cluster));
+        put(&mut numbers, &mut self.pyramid.levels.iter().map(|level| level.len() as f64));
+        for level in &self.pyramid.levels {
+            level.iter().for_each(|x| points.push((x, &self.best.fitness)));
+        }
+        // Sorted, so that one run always gives one file.
+        let mut keys: Vec<u128> = self.seen.keys.iter().map(|&key| key.into()).collect();
+        keys.sort_unstable();
+        put(&mut numbers, &mut keys.iter().map(|&key| key as u64 as f64));
+        (points, numbers)
+    }
+
+    /// Returns the evaluation at which the batch began, or `None` if the data do not fit.
+    pub fn load(&mut self, points: &[(BitString, F)], numbers: &[f64]) -> Option<u64> {
+        let (n, mut lists, mut points) =
+            (self.best.x.size(), Lists(numbers), points.iter().skip(1));
+        let [start, active, stage, hands_over, is_probing] = lists.counts()?;
+        let [given, idle, mark, gain, winner, spell] = lists.counts()?;
+        let [rest, rested, by_elite, by_rover] = lists.counts()?;
+        let [queued, batched, clusters] = lists.counts()?;
+        let (hands_over, is_probing, spent) =
+            (hands_over > 0, is_probing > 0, [by_elite, by_rover]);
+        self.progress = Progress {
+            given,
+            idle,
+            mark,
+            gain,
+            winner,
+            spent,
+            spell,
+            rest,
+            rested,
+            hands_over,
+            is_probing,
+        };
+        (self.active, self.stage) = (active.min(1), *STAGES.get(stage)?);
+        let mut walker = |losses: &[f64]| {
+            let (x, fitness) = points.next().filter(|_| losses.len() == n)?.clone();
+            Some(Walker { key: self.seen.key_of(&x), x, fitness, losses: losses.to_vec() })
+        };
+        self.best = walker(&vec![0.0; n])?;
+        self.walkers = [walker(lists.next()?)?, walker(lists.next()?)?];
+        self.order = lists.positions(n).filter(|order| order.len() == n)?;
+        (self.queue, self.batch, self.clusters) = (Vec::new(), Vec::new(), Vec::new());
+        for index in 0..queued.checked_add(batched)? {
+            let [kind, is_heard] = lists.counts()?;
+            let own = Move { kind: *KINDS.get(kind)?, flips: lists.positions(n)? };
+            let fitness = if is_heard > 0 { Some(points.next()?.1.clone()) } else { None };
+            if index < queued { self.queue.push(own) } else { self.batch.push((own, fitness)) }
+        }
+        for _ in 0..clusters {
+            self.clusters.push(lists.positions(n)?);
+        }
+        for &size in lists.next()? {
+            let level = points.by_ref().take(size as usize).map(|(x, _)| x.clone()).collect();
+            self.pyramid.levels.push(level);
+        }
+        self.seen.keys = lists.next()?.iter().map(|&key| key as u64).collect();
+        let levels = &self.pyramid.levels;
+        let is_marked = match self.stage {
+            Stage::Mix => mark < levels.len(),
+            Stage::Kick => mark <= n,
+            _ => true,
+        };
+        let is_open = self.batch.iter().any(|(_, fitness)| fitness.is_none());
+        (is_marked && is_open && !levels.iter().any(Vec::is_empty)).then_some(start as u64)
+    }
+}
