@@ -30,6 +30,8 @@ mod primitives;
 pub mod problems;
 mod rng;
 mod run;
+#[cfg(feature = "python")]
+mod tailored;
 mod vector;
 
 pub use algorithms::{Algorithm, Cooling, Lambda, Memory};

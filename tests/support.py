@@ -115,6 +115,7 @@ ALGORITHMS = [
     fg.Annealing(),
     fg.Gsemo(),
     fg.Auto(),
+    fg.IteratedLocalSearch(tries=7),
 ]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 

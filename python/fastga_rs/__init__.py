@@ -15,9 +15,11 @@ from ._config.algorithms import (
     Annealing,
     Auto,
     Gsemo,
+    IteratedLocalSearch,
     MuPlusLambda,
     OnePlusLambdaLambda,
     OnePlusOne,
+    Tailored,
 )
 from ._config.mutations import (
     CyclicRates,
@@ -60,6 +62,7 @@ __all__ = [
     "History",
     "Improvement",
     "Integers",
+    "IteratedLocalSearch",
     "LeadingOnesRate",
     "Moves",
     "MuPlusLambda",
@@ -83,6 +86,7 @@ __all__ = [
     "Subsets",
     "Summary",
     "Sweep",
+    "Tailored",
     "Task",
     "compat",
     "experiment",

@@ -20,9 +20,12 @@ impl<P: Problem> Individual<P> {
         self.fitness = fitness;
     }
 
+    pub fn copy(&self) -> Self {
+        Self { x: self.x.clone(), state: self.state.clone(), fitness: self.fitness.clone() }
+    }
+
     pub fn child(&self, problem: &P, edits: &[EditOf<P>], fitness: P::Fitness) -> Self {
-        let mut child =
-            Self { x: self.x.clone(), state: self.state.clone(), fitness: fitness.clone() };
+        let mut child = self.copy();
         child.accept(problem, edits, fitness);
         child
     }

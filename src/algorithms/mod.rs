@@ -4,6 +4,7 @@ mod annealing;
 mod auto;
 mod gsemo;
 mod individual;
+mod iterated_local_search;
 mod luck;
 mod mu_plus_lambda;
 mod one_plus_lambda_lambda;
@@ -15,6 +16,7 @@ pub(crate) use annealing::Annealing;
 pub(crate) use auto::Auto;
 pub(crate) use gsemo::Gsemo;
 pub(crate) use individual::Individual;
+pub(crate) use iterated_local_search::IteratedLocalSearch;
 pub(crate) use mu_plus_lambda::MuPlusLambda;
 pub use one_plus_lambda_lambda::Lambda;
 pub(crate) use one_plus_lambda_lambda::OnePlusLambdaLambda;
@@ -44,6 +46,13 @@ pub enum Algorithm {
     Gsemo(Mutation),
     /// For an unknown function of bits whose evaluations are costly.
     Auto,
+    /// Climbs by `step` until `tries` in a row gain nothing, by default those of one sweep. Then it
+    /// climbs again from a `kick` of its best point.
+    IteratedLocalSearch {
+        kick: Mutation,
+        step: Mutation,
+        tries: Option<u64>,
+    },
 }
 
 /// An algorithm's state as plain data. The Python twin uses the same layout.
@@ -52,7 +61,7 @@ pub struct Memory<P: Problem> {
     pub numbers: Vec<f64>,
 }
 
-const WRONG_MEMORY: Error = Error("the saved state does not fit this algorithm");
+pub(crate) const WRONG_MEMORY: Error = Error("the saved state does not fit this algorithm");
 
 /// The evaluation under way.
 #[derive(Clone, Copy)]

@@ -16,7 +16,7 @@ use super::packed::Content::{Many, One};
 use super::packed::{Packed, if_large_detached};
 use super::run::{HostedRun, Run};
 use super::scores::Score;
-use super::settings;
+use super::settings::{self, field};
 use super::spaces::with_genome;
 use crate::error::require;
 use crate::run::{Erased, Planner};
@@ -71,6 +71,23 @@ impl<G: Cells> AnyHosted for Arc<Function<G>> {
     }
 }
 
+fn plan<G: Cells, F: Score>(
+    planner: &Planner<G, F>,
+    algorithm: &Object<'_>,
+    limits: &Object<'_>,
+) -> PyResult<Plan<Erased<G, F>>> {
+    Ok(if field::<String>(algorithm, "_kind")? == "Tailored" {
+        planner.plan_tailored(
+            &settings::mutation(&algorithm.getattr("kick")?)?,
+            field(algorithm, "islands")?,
+            field(limits, "stops_at_proof")?,
+            settings::limits(limits)?,
+        )?
+    } else {
+        planner.plan(&settings::algorithm(algorithm)?, settings::limits(limits)?)?
+    })
+}
+
 impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
     fn start(
         &self,
@@ -79,7 +96,7 @@ impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
         seed: u64,
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
-        let plan = self.plan(&settings::algorithm(algorithm)?, settings::limits(limits)?)?;
+        let plan = plan(self, algorithm, limits)?;
         HostedRun::start(plan.start(seed), start, false, |_| None)
     }
 
@@ -113,7 +130,7 @@ impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
         threads: usize,
     ) -> PyResult<Outcomes<'py>> {
         let py = algorithm.py();
-        let plan = self.plan(&settings::algorithm(algorithm)?, settings::limits(limits)?)?;
+        let plan = plan(self, algorithm, limits)?;
         let mut outcomes = Vec::new();
         py.detach(|| {
             until_signal(&mut |cancel| {

@@ -11,12 +11,19 @@ use crate::algorithms::{Annealing, OnePlusOne};
 use crate::error::require;
 use crate::problems::*;
 use crate::run::Planner;
+use crate::tailored::{
+    Forests, Matchings, Packings, Tours, anneals, assignments, formulas, subsets,
+};
 
 struct Parameters<'a, 'py>(&'a Bound<'py, PyAny>);
 
 impl<'py> Parameters<'_, 'py> {
     fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<T> {
         self.0.get_item(name)?.extract().map_err(Into::into)
+    }
+
+    fn has(&self, name: &str) -> PyResult<bool> {
+        self.0.contains(name)
     }
 
     fn array<T: Cell>(&self, name: &str) -> PyResult<Vec<T>> {
@@ -28,15 +35,22 @@ impl<'py> Parameters<'_, 'py> {
     }
 }
 
-/// Hosts a problem, with the searches that are compiled for it. Each of those adds to the build
-/// time; the other algorithms reach the problem through a trait object.
-macro_rules! host {
+/// Plans runs on a problem, with the searches that are compiled for it. Each of those adds to the
+/// build time; the other algorithms reach the problem through a trait object.
+macro_rules! planner {
     ($problem:expr $(, $search:ident)*) => {{
-        let problem = Arc::new($problem);
         #[allow(unused_mut)]
-        let mut planner = Planner::new(problem.clone());
-        $(planner.specialise::<_, $search<_>>(problem.clone());)*
-        planner.into()
+        let mut planner = Planner::new($problem.clone());
+        $(planner.specialise::<_, $search<_>>($problem.clone());)*
+        planner
+    }};
+}
+
+/// Hosts a problem. After a semicolon comes the function that prepares a search of its own.
+macro_rules! host {
+    ($problem:expr $(, $search:ident)* $(; $tailor:expr)?) => {{
+        let problem = Arc::new($problem);
+        planner!(problem $(, $search)*)$(.tailored(move || $tailor(problem)))?.into()
     }};
 }
 
@@ -54,6 +68,8 @@ macro_rules! exhaustive {
 #[pyfunction]
 pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult<Hosted> {
     let p = Parameters(parameters);
+    // Weights from this size on stand for "must" or "must not", and set no temperature.
+    let huge: i64 = p.get("huge")?;
     let jump = || PyResult::Ok(Jump::new(n, p.get("m")?)?);
     let quadratic = || {
         PyResult::Ok(Quadratic::new(
@@ -69,20 +85,21 @@ pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult
         "one_jump_zero_jump" => host!(Unitation::new(n, OneJumpZeroJump(jump()?))?),
         "unitation" => host!(Unitation::new(n, Values::new(p.array("values")?)?)?, OnePlusOne),
         "leading_ones" => host!(LeadingOnes(n), OnePlusOne),
-        "vertex_cover" | "independent_set" | "clique" => {
-            host!(subset(name, n, &p)?, OnePlusOne, Annealing)
-        }
-        "matching" => host!(Matching::new(p.get("vertices")?, p.rows("edges")?)?, Annealing),
+        "vertex_cover" | "independent_set" | "clique" => subset(name, n, &p)?,
+        "matching" => matching(&p)?,
         "spanning_tree" => {
-            host!(SpanningTree::new(p.get("vertices")?, p.rows("edges")?, p.array("weights")?)?)
+            let graph = (p.get("vertices")?, p.rows("edges")?, p.array("weights")?);
+            host!(SpanningTree::new(graph.0, graph.1, graph.2)?; |p| Arc::new(Forests::new(p)))
         }
         "makespan" => host!(Makespan::new(p.array("times")?)?),
-        "quadratic" => host!(quadratic()?, OnePlusOne, Annealing),
-        "knapsack" => host!(knapsack(&p)?, Annealing),
-        "max_sat" => host!(max_sat(n, &p)?, OnePlusOne, Annealing),
+        "quadratic" => host!(quadratic()?, OnePlusOne, Annealing; |p| anneals(p, huge)),
+        "knapsack" => host!(knapsack(&p)?, Annealing; |p| Arc::new(Packings::new(p))),
+        "max_sat" => {
+            host!(max_sat(n, &p)?, OnePlusOne, Annealing; |p| formulas(p, huge))
+        }
         "nk" => host!(Nk::new(n, &p.array("links")?, p.array("tables")?)?, Annealing),
-        "tsp_matrix" | "tsp_points" => host!(tsp(name, n, &p)?, Annealing),
-        "qap" => host!(Qap::new(n, p.array("a")?, p.array("b")?)?, Annealing),
+        "tsp_matrix" | "tsp_points" => route(tsp(name, n, &p)?, &p)?,
+        "qap" => host!(Qap::new(n, p.array("a")?, p.array("b")?)?, Annealing; assignments),
         "exhaustive one_max" => exhaustive!(Unitation::new(n, OneMax)?),
         "exhaustive jump" => exhaustive!(Unitation::new(n, jump()?)?),
         "exhaustive quadratic" => exhaustive!(quadratic()?),
@@ -90,13 +107,45 @@ pub fn built_in(name: &str, n: usize, parameters: &Bound<'_, PyAny>) -> PyResult
     })
 }
 
-fn subset(name: &str, n: usize, p: &Parameters<'_, '_>) -> PyResult<Subset> {
+fn subset(name: &str, n: usize, p: &Parameters<'_, '_>) -> PyResult<Hosted> {
     let goal = match name {
         "vertex_cover" => Goal::VertexCover,
         "independent_set" => Goal::IndependentSet,
         _ => Goal::Clique,
     };
-    Ok(Subset::new(goal, n, &p.rows("edges")?, &p.array("loops")?)?)
+    let loops = p.array("loops")?;
+    let problem = Arc::new(Subset::new(goal, n, &p.rows("edges")?, &loops)?);
+    let (planner, weights) = if p.has("weights")? {
+        let (weights, sign) =
+            (p.array::<i64>("weights")?, if goal == Goal::VertexCover { -1 } else { 1 });
+        let values = weights.iter().map(|weight| sign * weight).collect();
+        (Planner::new(Arc::new(Weighted::new(problem.clone(), values)?)), weights)
+    } else {
+        (planner!(problem, OnePlusOne, Annealing), vec![1; n])
+    };
+    Ok(planner.tailored(move || subsets(&problem, &loops, weights)).into())
+}
+
+fn matching(p: &Parameters<'_, '_>) -> PyResult<Hosted> {
+    let problem = Arc::new(Matching::new(p.get("vertices")?, p.rows("edges")?)?);
+    let (planner, weights) = if p.has("weights")? {
+        let weights: Vec<i64> = p.array("weights")?;
+        (Planner::new(Arc::new(Weighted::new(problem.clone(), weights.clone())?)), weights)
+    } else {
+        (planner!(problem, Annealing), vec![1; problem.size()])
+    };
+    Ok(planner.tailored(move || Arc::new(Matchings::new(problem, weights))).into())
+}
+
+fn route(tsp: Tsp, p: &Parameters<'_, '_>) -> PyResult<Hosted> {
+    let tsp = Arc::new(tsp);
+    let (planner, ends) = if p.has("start")? {
+        let ends = Ends { start: p.get("start")?, end: p.get("end")? };
+        (Planner::new(Arc::new(OpenPath::new(tsp.clone(), ends)?)), Some(ends))
+    } else {
+        (planner!(tsp, Annealing), None)
+    };
+    Ok(planner.tailored(move || Arc::new(Tours::new(tsp, ends))).into())
 }
 
 fn knapsack(p: &Parameters<'_, '_>) -> PyResult<Knapsack> {

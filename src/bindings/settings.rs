@@ -89,6 +89,11 @@ pub fn algorithm(a: &Bound<'_, PyAny>) -> PyResult<Algorithm> {
                 cycle: field(a, "cycle")?,
             },
         ),
+        "IteratedLocalSearch" => Algorithm::IteratedLocalSearch {
+            kick: self::mutation(&a.getattr("kick")?)?,
+            step: self::mutation(&a.getattr("step")?)?,
+            tries: field(a, "tries")?,
+        },
         "Auto" => Algorithm::Auto,
         "Gsemo" => Algorithm::Gsemo(mutation()?),
         other => return Err(unknown(other)),

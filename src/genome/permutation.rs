@@ -43,6 +43,12 @@ impl Permutation {
         Ok(Self(items))
     }
 
+    /// For items that are known to be a permutation.
+    #[cfg(feature = "python")]
+    pub(crate) fn trusted(items: Vec<u32>) -> Self {
+        Self(items)
+    }
+
     #[inline(always)]
     pub fn items(&self) -> &[u32] {
         &self.0

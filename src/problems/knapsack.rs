@@ -6,8 +6,8 @@ use crate::{BitString, Error, FlipList, Pair};
 /// Bits select items. The fitness is (-weight above the capacity, profit).
 pub struct Knapsack {
     /// The weight and the profit of each item.
-    items: Vec<Pair>,
-    capacity: i64,
+    pub(crate) items: Vec<Pair>,
+    pub(crate) capacity: i64,
 }
 
 impl Knapsack {

@@ -5,8 +5,8 @@ use crate::{BitString, Error, Pair};
 
 /// Bits select edges. The paper's fitness: (-Σ max(0, degree - 1), number of edges).
 pub struct Matching {
-    vertices: usize,
-    edges: Vec<[u32; 2]>,
+    pub(crate) vertices: usize,
+    pub(crate) edges: Vec<[u32; 2]>,
 }
 
 impl Matching {

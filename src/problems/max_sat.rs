@@ -8,10 +8,10 @@ use crate::{BitString, Change, Error, FlipList, Pair};
 pub struct MaxSat {
     n: usize,
     /// What each clause costs when it is false.
-    costs: Vec<Pair>,
+    pub(crate) costs: Vec<Pair>,
     variables: Rows<u32>,
     /// Row `2·variable + value` lists the clauses that this assignment makes true.
-    satisfied_by: Rows<u32>,
+    pub(crate) satisfied_by: Rows<u32>,
 }
 
 #[derive(Clone)]

@@ -8,9 +8,12 @@ mod makespan;
 mod matching;
 mod max_sat;
 mod nk;
+#[cfg(feature = "python")]
+mod open_path;
 mod owned_pairs;
 mod qap;
 mod quadratic;
+mod rows;
 mod shapes;
 mod slices;
 mod spanning_tree;
@@ -19,6 +22,8 @@ mod sums;
 mod terms;
 mod tsp;
 mod unitation;
+#[cfg(feature = "python")]
+mod weighted;
 
 pub use exhaustive::Exhaustive;
 pub use knapsack::Knapsack;
@@ -27,8 +32,11 @@ pub use makespan::Makespan;
 pub use matching::Matching;
 pub use max_sat::MaxSat;
 pub use nk::Nk;
+#[cfg(feature = "python")]
+pub(crate) use open_path::{Ends, OpenPath};
 pub use qap::Qap;
 pub use quadratic::Quadratic;
+pub(crate) use rows::Rows;
 pub use shapes::{Jump, OneJumpZeroJump, OneMax, Values};
 #[doc(hidden)]
 pub use slices::Slices;
@@ -36,6 +44,8 @@ pub use spanning_tree::SpanningTree;
 pub use subset::{Goal, Subset};
 pub use tsp::{Metric, Tsp};
 pub use unitation::{Shape, Unitation};
+#[cfg(feature = "python")]
+pub(crate) use weighted::Weighted;
 
 use crate::error::{Error, require};
 use crate::{Change, Fitness, Genome, Glimpse, Rng};
@@ -151,32 +161,6 @@ fn apply_and_undo<P: Problem>(
     let fitness = problem.evaluate(x, state);
     edits.iter().rev().for_each(|&edit| problem.apply(x, state, P::Genome::inverse(edit)));
     fitness
-}
-
-/// Rows of different lengths in one allocation.
-struct Rows<T> {
-    starts: Vec<usize>,
-    items: Vec<T>,
-}
-
-impl<T: Copy + Default> Rows<T> {
-    /// Sorts `(row, item)` entries into `count` rows, keeping their order within each.
-    fn new(count: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = vec![0; count + 2];
-        entries.clone().for_each(|(row, _)| starts[row + 2] += 1);
-        (2..count + 2).for_each(|i| starts[i] += starts[i - 1]);
-        let mut items = vec![T::default(); starts[count + 1]];
-        for (row, item) in entries {
-            items[starts[row + 1]] = item;
-            starts[row + 1] += 1;
-        }
-        Self { starts, items }
-    }
-
-    #[inline(always)]
-    fn get(&self, row: usize) -> &[T] {
-        &self.items[self.starts[row]..self.starts[row + 1]]
-    }
 }
 
 /// Keeps every fitness, and the difference of any two, within an `i64`.

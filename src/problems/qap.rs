@@ -6,8 +6,8 @@ use crate::{Change, Error, Genome, Move, MoveList, Permutation};
 pub struct Qap {
     n: usize,
     /// The matrices `[a, b]`, and their transposes unless both are symmetric.
-    plain: [Vec<i64>; 2],
-    transposed: Option<[Vec<i64>; 2]>,
+    pub(crate) plain: [Vec<i64>; 2],
+    pub(crate) transposed: Option<[Vec<i64>; 2]>,
 }
 
 impl Qap {

@@ -9,9 +9,9 @@ use crate::{BitString, Change, Error, FlipList};
 
 /// `constant + Σ linear[i]·x[i] + Σ weight·x[u]·x[v]`: QUBO, MaxCut, and edge counts.
 pub struct Quadratic {
-    constant: i64,
-    linear: Vec<i64>,
-    neighbours: Rows<(u32, i64)>,
+    pub(crate) constant: i64,
+    pub(crate) linear: Vec<i64>,
+    pub(crate) neighbours: Rows<(u32, i64)>,
     owned: OwnedPairs,
     /// The most that one pair of variables can add.
     strongest: i64,

@@ -5,9 +5,9 @@ use crate::{BitString, Change, Error, FlipList, Genome, Pair};
 /// Bits select edges. The fitness is (-(edges to add + edges to remove), -weight), where the
 /// edges are those that separate the selection from a spanning forest of the graph.
 pub struct SpanningTree {
-    vertices: usize,
-    edges: Vec<[u32; 2]>,
-    weights: Vec<i64>,
+    pub(crate) vertices: usize,
+    pub(crate) edges: Vec<[u32; 2]>,
+    pub(crate) weights: Vec<i64>,
     /// The number of edges in a spanning forest.
     forest_size: i64,
 }
@@ -32,9 +32,18 @@ impl SpanningTree {
 
     /// The most of these edges that hold no cycle.
     fn rank(&self, edges: impl Iterator<Item = usize>, leaders: &mut Vec<u32>) -> i64 {
+        self.acyclic(edges, leaders).count() as i64
+    }
+
+    /// Those of `edges` that close no cycle with the ones before them.
+    pub(crate) fn acyclic(
+        &self,
+        edges: impl Iterator<Item = usize>,
+        leaders: &mut Vec<u32>,
+    ) -> impl Iterator<Item = usize> {
         leaders.clear();
         leaders.extend(0..self.vertices as u32);
-        let joins = |&edge: &usize| {
+        let joins = move |&edge: &usize| {
             let [u, v] = self.edges[edge].map(|mut vertex| {
                 while leaders[vertex as usize] != vertex {
                     leaders[vertex as usize] = leaders[leaders[vertex as usize] as usize];
@@ -45,7 +54,7 @@ impl SpanningTree {
             leaders[u as usize] = v;
             u != v
         };
-        edges.filter(joins).count() as i64
+        edges.filter(joins)
     }
 
     fn fitness(&self, rank: i64, count: i64, weight: i64) -> Pair {

@@ -17,9 +17,9 @@ pub enum Goal {
 
 /// A problem whose bits select vertices of a graph.
 pub struct Subset {
-    goal: Goal,
+    pub(crate) goal: Goal,
     /// Minus the uncovered edges, minus the edges inside, or the edges inside.
-    edge_count: Quadratic,
+    pub(crate) edge_count: Quadratic,
 }
 
 impl Subset {

@@ -48,8 +48,21 @@ impl Tsp {
         Ok(Self { n: points.len(), distances: Distances::Points(points, metric), symmetric: true })
     }
 
+    #[cfg(feature = "python")]
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn points(&self) -> Option<&[[f64; 3]]> {
+        match &self.distances {
+            Distances::Matrix(_) => None,
+            Distances::Points(points, _) => Some(points),
+        }
+    }
+
     #[inline(always)]
-    fn distance(&self, from: u32, to: u32) -> i64 {
+    pub(crate) fn distance(&self, from: u32, to: u32) -> i64 {
         match &self.distances {
             Distances::Matrix(matrix) => matrix[from as usize * self.n + to as usize],
             Distances::Points(points, metric) => {

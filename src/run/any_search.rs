@@ -17,7 +17,8 @@ pub(crate) type BooksOf<P> = Books<<P as Problem>::Genome, <P as Problem>::Fitne
 
 pub(crate) trait AnySearch<P: Problem>: Send + Sync {
     /// Evaluates offspring until there have been `end` evaluations or a goal is reached. With
-    /// `pause`, also returns at the first progress.
+    /// `pause`, also returns at the first progress. A search that reads the clock itself may
+    /// return at any count up to the deadline of `limits`.
     fn evolve(
         &mut self,
         problem: &P,

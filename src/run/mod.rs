@@ -15,7 +15,8 @@ mod tally;
 
 use std::time::Instant;
 
-use any_search::{AnySearch, Books, BooksOf};
+use any_search::BooksOf;
+pub(crate) use any_search::{AnySearch, Books};
 #[cfg(feature = "python")]
 pub(crate) use erased::Erased;
 pub use limits::{Limits, StopReason};
@@ -25,7 +26,7 @@ use searches::{Active, Prepared};
 pub use snapshot::Snapshot;
 #[cfg(feature = "python")]
 pub(crate) use specialised::Planner;
-use tally::Tally;
+pub(crate) use tally::Tally;
 
 use crate::algorithms::Individual;
 use crate::error::require;

@@ -79,4 +79,5 @@ general_searches! {
     Annealing,
     Gsemo,
     Auto,
+    IteratedLocalSearch,
 }

@@ -1,15 +1,16 @@
 //! Searches that are compiled for one problem: the hot pairs, and searches made for that problem.
 
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::erased::{Erased, ErasedOf, reveal};
 use super::searches::Starter;
 use super::{AnySearch, BooksOf, Limits, Plan, Prepared, Tally};
 use crate::algorithms::Search;
-use crate::error::require_size;
+use crate::error::{require, require_size};
 use crate::problems::Point;
-use crate::{Algorithm, Error, Fitness, Genome, Memory, Problem};
+use crate::tailored::{Kick, Rounds, SharedTailor, Tailor};
+use crate::{Algorithm, Error, Fitness, Genome, Memory, Mutation, Problem};
 
 type Offer<P> = Box<dyn Fn(&Algorithm) -> Result<Option<Starter<P>>, Error> + Send + Sync>;
 
@@ -18,12 +19,13 @@ pub(crate) struct Planner<G: Genome, F: Fitness> {
     pub problem: Arc<Erased<G, F>>,
     strides: (u64, u64),
     offers: Vec<Offer<Erased<G, F>>>,
+    tailor: Option<SharedTailor<G, F>>,
 }
 
 impl<G: Genome, F: Fitness> Planner<G, F> {
     pub fn new<P: Problem<Genome = G, Fitness = F> + 'static>(problem: Arc<P>) -> Self {
         let strides = (P::FIRST_STRIDE, P::MAX_STRIDE);
-        Self { problem: Erased::new(problem).into(), strides, offers: Vec::new() }
+        Self { problem: Erased::new(problem).into(), strides, offers: Vec::new(), tailor: None }
     }
 
     /// Compiles the search `S` for `problem`, which is the one that was given to `new`.
@@ -40,6 +42,34 @@ impl<G: Genome, F: Fitness> Planner<G, F> {
                 Box::new(Specialised { problem: problem.clone(), search })
             })))
         }));
+    }
+
+    /// Gives the problem a search of its own, which `prepare` makes when a run first needs it.
+    pub fn tailored(
+        mut self,
+        prepare: impl FnOnce() -> Arc<dyn Tailor<G, F>> + Send + 'static,
+    ) -> Self {
+        self.tailor = Some(Arc::new(LazyLock::new(Box::new(prepare))));
+        self
+    }
+
+    pub fn plan_tailored(
+        &self,
+        kick: &Mutation,
+        islands: usize,
+        stops_at_proof: bool,
+        limits: Limits<F>,
+    ) -> Result<Plan<Erased<G, F>>, Error> {
+        require_size(self.problem.size())?;
+        require(islands >= 1, "islands must be at least 1")?;
+        let tailor = self.tailor.clone().ok_or(Error("this problem has no search of its own"))?;
+        let kick = Arc::new(Kick::new(kick)?);
+        let starter: Starter<Erased<G, F>> = Arc::new(move |first, _| {
+            let first = (first.x, first.fitness);
+            Box::new(Rounds::new(tailor.clone(), kick.clone(), islands, stops_at_proof, first))
+        });
+        let algorithm = Prepared::Specialised(AssertUnwindSafe(starter));
+        Ok(Plan { problem: self.problem.clone(), limits, algorithm, strides: self.strides })
     }
 
     pub fn plan(

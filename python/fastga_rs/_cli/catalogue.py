@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .. import problems
+from .._base import checks
 from .._formats.options import ReadOptions
 
 # Each with its options besides --n.
@@ -34,7 +35,12 @@ FILES: dict[str, Any] = {
     "tsp": problems.Tsp,
     "qap": problems.Qap,
 }
-READ_OPTIONS = ("format", "instance", "capacity", "maximize", *ReadOptions.__annotations__)
+_PATH_OPTIONS = ("open", "start", "end")
+READ_OPTIONS = (
+    *("format", "instance", "capacity", "maximize", "vertex_weights", "weighted"),
+    *_PATH_OPTIONS,
+    *ReadOptions.__annotations__,
+)
 
 
 def add_problem(parser: argparse.ArgumentParser, names: Mapping[str, Any]) -> None:
@@ -73,7 +79,13 @@ def read_instance(name: str, path: Any, options: Mapping[str, Any]) -> problems.
         raise ValueError(f"unknown problem {name!r}; choose from {', '.join(FILES)}")
     given = {option: options[option] for option in READ_OPTIONS if options.get(option) is not None}
     taken = {*inspect.signature(FILES[name].read).parameters, *ReadOptions.__annotations__}
+    path_options = {
+        option: given.pop(option) for option in _PATH_OPTIONS if name == "tsp" and option in given
+    }
     for option in given.keys() - taken:
         raise ValueError(f"{name} takes no {option}; leave it out")
     problem: problems.Problem = FILES[name].read(path, **given)
+    is_open = checks.flag("open", path_options.pop("open", False)) or path_options
+    if is_open and isinstance(problem, problems.Tsp):
+        return problem.open_path(**path_options)
     return problem

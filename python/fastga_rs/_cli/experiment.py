@@ -60,6 +60,8 @@ def _problem(folder: Path, entry: Any) -> Any:
     _require_known(entry, ("problem", "file", "target", *catalogue.READ_OPTIONS))
     if "problem" not in entry:
         raise ValueError(f"{entry} needs `problem`: a call, or with `file` a name such as max-cut")
+    if isinstance(entry.get("vertex_weights"), str):
+        entry = entry | {"vertex_weights": folder / entry["vertex_weights"]}
     if "file" in entry:
         problem = catalogue.read_instance(str(entry["problem"]), folder / str(entry["file"]), entry)
     else:

@@ -46,6 +46,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--limit-factor", type=number, metavar="F", help="multiplies the limits on a file's size"
     )
+    _add_variants(parser)
     # These were short for an older option before a newer one shared their start.
     for short, meant, kind in (
         ("--f", "format", str),
@@ -54,4 +55,30 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     ):
         group.add_argument(short, dest=meant, type=kind, help=argparse.SUPPRESS)
     group.add_argument("--s", dest="seed", type=int, help=argparse.SUPPRESS)
+    group.add_argument("--o", dest="output", type=Path, help=argparse.SUPPRESS)
+    group.add_argument("--w", dest="workers", type=int, help=argparse.SUPPRESS)
+    group.add_argument("--v", dest="v_line", choices=["literals", "bits"], help=argparse.SUPPRESS)
     group.add_argument("--he", "--h", action="help", help=argparse.SUPPRESS)
+
+
+def _add_variants(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("variants of a problem")
+    group.add_argument(
+        "--open", action="store_true", default=None, help="for tsp: a path that does not return"
+    )
+    group.add_argument("--start", metavar="CITY", help="for tsp: an open path from this city")
+    group.add_argument("--end", metavar="CITY", help="for tsp: an open path to this city")
+    group.add_argument(
+        "--vertex-weights",
+        nargs="?",
+        const=True,
+        metavar="TABLE",
+        help="for a cover, independent set or clique: weigh the vertices as the file says, or as "
+        "this table of vertices and weights does",
+    )
+    group.add_argument(
+        "--weighted",
+        action="store_true",
+        default=None,
+        help="for matching: maximise the weight of the edges, not their number",
+    )

@@ -83,7 +83,10 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
         help="make R runs, and report their statistics and the best",
     )
     parser.add_argument(
-        "--workers", type=int, metavar="W", help="threads for --runs (default: every core)"
+        "--workers",
+        type=int,
+        metavar="W",
+        help="threads: islands of one run (default: 1), or for --runs (default: every core)",
     )
     parser.add_argument(
         "--output", type=Path, metavar="FILE", help="write the solution in the field's usual form"
@@ -91,7 +94,9 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw the convergence, as .png, .svg or .pdf"
     )
-    parser.add_argument("--backend", choices=["rust", "python"], help="both give the same run")
+    parser.add_argument(
+        "--backend", choices=["rust", "python"], help="both give the same run of an algorithm"
+    )
 
 
 def _search(problem: Problem, options: argparse.Namespace) -> Report:

@@ -19,3 +19,5 @@ class Limits:
     user_target: Score = None
     # Whether a run has failed if it ends before `target` or `front`.
     has_goal: bool = False
+    # Whether a proof that the best is optimal ends the run. A budget that was given is met.
+    stops_at_proof: bool = False

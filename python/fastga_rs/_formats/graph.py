@@ -16,6 +16,7 @@ class Graph:
     # Rows of two vertex indices. They may repeat, go both ways, and be loops.
     edges: Array
     weights: Array | None = None
+    vertex_weights: Array | None = None
 
     @classmethod
     def of_matrix(cls, matrix: Array, labels: Sequence[Any] | None) -> "Graph":

@@ -22,6 +22,7 @@ def is_frame(value: Any) -> bool:
 class Source:
     def __init__(self, given: Any, options: Mapping[str, Any], uses_weights: bool = True) -> None:
         self.options, self.uses_weights = Options.of(options), uses_weights
+        self.uses_vertex_weights = False
         self.limits = FileLimits(self.options.limit_factor)
         # What the readers understood, in short phrases.
         self.notes: list[str] = []

@@ -2,13 +2,13 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._base import checks
 from .._base.files import PathLike
 from .._base.types import Backend, Seed
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.seeds import resolve_seed
 from .._evaluation.cache import cached, capacity_of
 from .._evaluation.constraints import ConstraintsLike
@@ -60,7 +60,11 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         algorithm = store.algorithm if algorithm is None else algorithm
         seed = store.seed if seed is None else seed
     objective = objective_for(algorithm)
-    algorithm = choose_algorithm(objective, algorithm, call.backend)
+    needs_points = bool(call.repair or capacity_of(call.cache)) or call.keep is not None
+    is_stored = call.algorithm is None and algorithm is not None
+    algorithm = choose_algorithm(objective, algorithm, call.backend, needs_points)
+    if isinstance(algorithm, Tailored) and algorithm.islands == 1 and not is_stored:
+        algorithm = _with_islands(algorithm, call.workers)
     limits = call.stops.limits(objective, algorithm)
     execution = Execution(
         objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
@@ -70,6 +74,12 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         if store:
             store.resume(execution)
         return drive(execution, advance, call.callback, call.progress, store)
+
+
+def _with_islands(algorithm: Tailored, workers: WorkersLike) -> Tailored:
+    """Islands are threads, so a map or an executor is of no use to them."""
+    is_count = workers is not None and is_number(workers)
+    return replace(algorithm, islands=worker_count(workers)) if is_count else algorithm
 
 
 def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStack) -> Advance:

@@ -67,7 +67,7 @@ def maximize(
         seed: An int, a `SeedSequence` or a `Generator`. The result reports it.
         callback: Gets an `Improvement` at each one, and stops the run by returning True.
         progress: Shows a progress bar.
-        backend: "rust" or "python". Both give the same run.
+        backend: "rust" or "python". Both give the same run of an algorithm.
         vectorized: `f` takes a 2-D array and returns a fitness for each row.
         workers: A number of processes (-1 for every core), a map or an executor.
         cache: Remembers the fitness of this many points (True: 100,000). A hit saves the call
@@ -170,9 +170,13 @@ def optimize(
 
     With no `algorithm` the problem chooses one, which the result names. With no known optimum and
     no limit, the budget is 10,000 n evaluations, at most 10⁸. The keywords are those of
-    `maximize`. A built-in problem is fastest on one thread, so `vectorized`, `workers` and
-    `dtype` change nothing; `repeat` uses several cores. With `constraints` it is evaluated in full,
-    as a function of your own is, and has the defaults of one.
+    `maximize`, of which `vectorized` and `dtype` change nothing here.
+
+    A problem that can be read from a file chooses `Tailored`, and `workers=k` gives it k islands.
+    Other algorithms run on one thread; `repeat` spreads their runs over the cores. With `repair`,
+    `cache`, `keep` or the Python backend, the problem chooses a general algorithm instead. With
+    `constraints` it is evaluated in full, as a function of your own is, and has the defaults of
+    one.
     """
     if not isinstance(problem, Problem):
         raise TypeError(

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _backend
 from .._base import checks
 from .._base.types import Backend, Fitness, Point
-from .._config.algorithms import Algorithm, Annealing
+from .._config.algorithms import Algorithm, Annealing, Tailored
 from .._config.limits import Limits
 from .._objective import Objective
 from .history import History
@@ -48,12 +48,12 @@ class Execution:
             self.x0 = np.array(objective._space._convert("x0", x0, batch=True), ndmin=2, order="C")
             if not len(self.x0):
                 raise ValueError("x0 has no rows; give at least one, or leave it out")
+        self.set_elapsed(0.0)
         self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
         self.keeping = None
         if keep is not None:
             self.keeping = Keeping(self.run, checks.whole("keep", keep))
             self.run = cast("_backend.Run", self.keeping)
-        self.set_elapsed(0.0)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._started
@@ -86,6 +86,9 @@ class Execution:
         has_failed = reason in ("interrupted", "error") or (
             limits.has_goal and reason not in _GOALS
         )
+        message = self._message(reason, best)
+        if reason == "exhausted" and isinstance(self.algorithm, Tailored):
+            reason = "optimum"
         members = self.run.front()
         front = self._shown([point for point in members if not objective._violation(point[1])])
         if type(self.algorithm)._population is not Algorithm._population:
@@ -96,7 +99,7 @@ class Execution:
             **vars(best),
             stop_reason=reason,
             success=best.feasible and not has_failed,
-            message=self._message(reason, best),
+            message=message,
             seed=self.seed,
             algorithm=self.algorithm,
             history=History(improved_at, objective._fitnesses(scores)),
@@ -111,6 +114,10 @@ class Execution:
 
     def _message(self, reason: str, best: Improvement) -> str:
         sentences, limits = [_MESSAGES[reason]], self.limits
+        proof = None
+        if isinstance(self.algorithm, Tailored):
+            proof = self.algorithm._proof(self.run.save()[2])
+            sentences = [_MESSAGES["optimum" if reason == "exhausted" else reason]]
         if not best.feasible:
             is_nan = isinstance(best.fitness, float) and math.isnan(best.fitness)
             sentences.append(
@@ -119,6 +126,8 @@ class Execution:
         elif limits.has_goal and reason not in _GOALS:
             goal = "optimum" if limits.user_target is None else "target"
             sentences.append(f"The {goal} was not reached.")
+        if proof:
+            sentences.append(proof)
         is_clocked = limits.max_evaluations is None and limits.max_seconds is not None
         if is_clocked and isinstance(self.algorithm, Annealing):
             sentences.append(

@@ -3,7 +3,8 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self, Unpack
+from dataclasses import replace
+from typing import Any, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.files import PathLike
 from .._base.types import Array
+from .._config.algorithms import Annealing, Tailored
+from .._config.mutations import Sweep
 from .._config.spaces import Bits
 from .._formats import graphs
 from .._formats.format import read_as
@@ -40,14 +43,17 @@ class GraphProblem(Problem):
 
     vertices: Sequence[Any]
     edges: Array
-    _uses_weights: ClassVar[bool] = False
+    _tailored = Tailored()
+    # Whether the weights of the edges count.
+    _uses_weights = False
+    _how_to_use_weights = ""
 
     def __init__(
         self, graph: Any, weights: ArrayLike | None = None, *, num_vertices: int | None = None
     ) -> None:
         given = as_graph(graph, num_vertices, weights is not None, self._uses_weights)
         if weights is not None:
-            given = Graph(given.vertices, given.edges, numbers("weights", weights, 1, math.inf))
+            given = replace(given, weights=numbers("weights", weights, 1, math.inf))
         if given.weights is not None and len(given.weights) != len(given.edges):
             raise ValueError(f"give one weight for each of the {len(given.edges)} edges")
         if not len(given.vertices):
@@ -55,6 +61,7 @@ class GraphProblem(Problem):
         if not self._uses_weights and given.weights is not None and (given.weights != 1).any():
             checks.warn(
                 f"{type(self).__name__} only counts, so the weights of the edges are ignored"
+                f"{self._how_to_use_weights}"
             )
         self.vertices = given.vertices
         self._build(given)
@@ -78,6 +85,12 @@ class GraphProblem(Problem):
 
     def _decode(self, x: Array) -> list[Any]:
         return [self.vertices[i] for i in np.flatnonzero(x).tolist()]
+
+    def _weighted_annealing(self, weights: Array) -> Annealing:
+        """For bits that have weights, where dropping one bit mends a violation."""
+        heaviest = float(self._ordinary(weights).max())
+        penalty = 1.05 * max(float(weights.max()), 1)
+        return self._annealing(Sweep(), 0.4 * heaviest, 0.01 * heaviest, 20_000 * self.n, penalty)
 
     def _individual_bytes(self) -> float:
         return 16 * (self.n + len(self.vertices))

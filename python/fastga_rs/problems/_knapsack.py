@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.types import Array, Score
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import PowerLawFlips
 from .._config.spaces import Bits
 from .._formats import knapsacks
@@ -34,6 +34,7 @@ class Knapsack(Problem):
     """
 
     maximize = True
+    _tailored = Tailored()
 
     def __init__(
         self,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.files import PathLike
 from .._base.types import Array, Score
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import Sweep
 from .._config.spaces import Bits
 from .._formats import cnf
@@ -32,6 +32,7 @@ class MaxSat(Problem):
     """
 
     maximize = False
+    _tailored = Tailored()
     _best_score = (0, 0)
     _best_is_attained = False
 

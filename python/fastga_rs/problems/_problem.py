@@ -7,7 +7,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +18,7 @@ from .._base.columns import as_column
 from .._base.files import PathLike, as_path, write_atomically
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
-from .._config.algorithms import Algorithm, Annealing
+from .._config.algorithms import Algorithm, Annealing, Tailored
 from .._config.mutations import Mutation
 from .._config.spaces import as_space
 from .._formats.source import Source
@@ -52,6 +52,8 @@ class Problem(Objective):
     # What the reader understood.
     _reading = ""
     _hosted: "Hosted | None" = None
+    # The default in Rust, if src/tailored has a search for the problem.
+    _tailored: ClassVar[Tailored | None] = None
 
     @abstractmethod
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
@@ -184,6 +186,9 @@ class Problem(Objective):
     def _default_algorithm(self) -> Algorithm:
         return algorithms.DEFAULT
 
+    def _own_algorithm(self) -> Algorithm | None:
+        return self._tailored
+
     def _annealing(
         self,
         mutation: Mutation,
@@ -228,7 +233,8 @@ class Problem(Objective):
     def _hosted_by(self, extension: ModuleType) -> "Hosted":
         if self._hosted is None:
             name, parameters = self._engine_problem()
-            self._hosted = extension.built_in(name, self.n, parameters)
+            huge = self._tier[0] // 2 if self._tier else 2**62
+            self._hosted = extension.built_in(name, self.n, parameters | {"huge": huge})
         return self._hosted
 
     def __getstate__(self) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.types import Array, Score
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import Sweep
 from .._config.spaces import Permutations
 from .._formats import qaplib
@@ -33,6 +33,7 @@ class Qap(Problem):
     """
 
     maximize = False
+    _tailored = Tailored()
     _first_name = 0
 
     def __init__(self, a: ArrayLike, b: ArrayLike) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Array
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import Sweep
 from ._problem import Problem
 
@@ -16,6 +16,7 @@ class Quadratic(Problem):
     _linear: Array
     _pairs: Array
     _couplings: Array
+    _tailored = Tailored()
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         pairs = self._pairs.astype(np.uint32)

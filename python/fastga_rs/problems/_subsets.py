@@ -1,33 +1,107 @@
-"""Problems whose bits select vertices. Weights are ignored, and repeated edges count once."""
+"""Problems whose bits select vertices. Repeated edges count once."""
 
-from typing import Any, ClassVar, Self
+import os
+from typing import Any, ClassVar, Self, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.types import Array, Score
 from .._config.algorithms import Algorithm
 from .._config.mutations import Sweep
 from .._config.spaces import Bits
+from .._formats import graphs
+from .._formats.format import read_as
 from .._formats.graph import Graph
-from ._fixed_point import frozen
+from .._formats.options import ReadOptions, option
+from .._formats.source import Source
+from ._containers import as_graph
+from ._fixed_point import frozen, magnitude, numbers, to_integers
 from ._graph_problem import GraphProblem
+from ._vertex_weights import with_vertex_weights, with_weights_from
 
 
 class Subset(GraphProblem):
     _name: ClassVar[str]
+    _weights: Array | None = None
+
+    def __init__(
+        self,
+        graph: Any,
+        weights: ArrayLike | None = None,
+        *,
+        num_vertices: int | None = None,
+        vertex_weights: Any = None,
+    ) -> None:
+        """With `vertex_weights`, the fitness is the weight of the chosen vertices, not their count.
+
+        They are a list in the order of `vertices`, a dict, Series or DataFrame by name, or the name
+        of an attribute of a networkx graph. None may be negative.
+        """
+        if vertex_weights is not None:
+            given = as_graph(graph, num_vertices, weights is not None, uses_weights=False)
+            graph = with_vertex_weights(given, vertex_weights, graph)
+        super().__init__(graph, weights, num_vertices=num_vertices)
+
+    @classmethod
+    def read(
+        cls,
+        path: Any,
+        format: str | None = None,
+        *,
+        vertex_weights: Any = False,
+        **options: Unpack[ReadOptions],
+    ) -> Self:
+        """Reads a graph from a file, a DataFrame, or standard input if `path` is "-".
+
+        With `vertex_weights=True` the vertices weigh what the file says, which DIMACS, METIS,
+        GraphML and GML can. It may also be a second file, with a vertex and its weight in each row,
+        or what the constructor takes. docs/instance-files.md describes the formats and the options.
+        """
+        source = Source(path, options, uses_weights=False)
+        source.uses_vertex_weights = vertex_weights is True
+        graph = read_as(graphs.FORMATS, source, format)
+        if isinstance(vertex_weights, str | os.PathLike):
+            shared = {name: options.get(name) for name in ("decimal", "encoding", "limit_factor")}
+            graph = with_weights_from(graph, Source(vertex_weights, shared))
+        elif vertex_weights is True and graph.vertex_weights is None:
+            raise source.error(
+                "it has no vertex weights; give a table of them with "
+                + option("vertex_weights", "weights.csv")
+            )
+        elif vertex_weights is not None and not isinstance(vertex_weights, bool):
+            graph = with_vertex_weights(graph, vertex_weights)
+        if graph.vertex_weights is not None:
+            source.notes.append("the vertices have weights")
+        return cls._from_source(source, lambda: cls(graph))
 
     def _build(self, graph: Graph) -> None:
         self._space = Bits(len(graph.vertices))
         self.edges = frozen(graph.ordered(graph.distinct()[0]))
         self._span = self.n + 1
+        if graph.vertex_weights is not None:
+            given = numbers("the vertex weights", graph.vertex_weights)
+            if (given < 0).any():
+                raise ValueError(
+                    f"vertex {graph.vertices[int(given.argmin())]!r} has a negative weight; vertex "
+                    "weights must be at least 0"
+                )
+            self._weights = self._take(to_integers("the vertex weights", given, magnitude))
+            self._set_span(int(self._weights.sum()))
+
+    def _total(self, x: Array) -> int:
+        return int((x if self._weights is None else self._weights[x]).sum())
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         edges = self.edges.astype(np.uint32)
         is_loop = edges[:, 0] == edges[:, 1]
-        return self._name, {"edges": edges[~is_loop], "loops": edges[is_loop, 0]}
+        weights = {} if self._weights is None else {"weights": self._weights}
+        return self._name, {"edges": edges[~is_loop], "loops": edges[is_loop, 0], **weights}
 
     def _default_algorithm(self) -> Algorithm:
+        if self._weights is not None:
+            return self._weighted_annealing(self._weights)
         return self._annealing(Sweep(), 0.4, 0.08, 20_000 * self.n, penalty=1.05)
 
     def _solution_lines(self, x: Array) -> list[str]:
@@ -58,7 +132,7 @@ class VertexCover(Subset):
         return problem
 
     def _score(self, x: Array) -> Score:
-        return -int((~x[self.edges].any(axis=1)).sum()), -int(x.sum())
+        return -int((~x[self.edges].any(axis=1)).sum()), -self._total(x)
 
     def _solution_lines(self, x: Array) -> list[str]:
         chosen = self._decode(x)
@@ -72,7 +146,7 @@ class IndependentSet(Subset):
     _name = "independent_set"
 
     def _score(self, x: Array) -> Score:
-        return -int(x[self.edges].all(axis=1).sum()), int(x.sum())
+        return -int(x[self.edges].all(axis=1).sum()), self._total(x)
 
 
 class Clique(Subset):
@@ -83,4 +157,4 @@ class Clique(Subset):
 
     def _score(self, x: Array) -> Score:
         size, (u, v) = int(x.sum()), self.edges.T
-        return int((x[u] & x[v] & (u != v)).sum()) - size * (size - 1) // 2, size
+        return int((x[u] & x[v] & (u != v)).sum()) - size * (size - 1) // 2, self._total(x)

@@ -1,3 +1,5 @@
+import copy
+from collections.abc import Sequence
 from typing import Any, Self, Unpack
 
 import numpy as np
@@ -5,13 +7,14 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.types import Array, Score
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import Flips, Moves
 from .._config.spaces import Permutations
 from .._formats import tours
 from .._formats.format import read_as
 from .._formats.options import ReadOptions
 from .._formats.source import Source, is_frame
+from .._formats.tables.table import identity
 from .._formats.tours.cities import GREAT_CIRCLE, MATRIX, Cities
 from .._formats.tours.tables import has_point_titles
 from .._formats.tours.tsplib import METRICS
@@ -28,15 +31,19 @@ class Tsp(Problem):
     """Minimises the length of the closed tour x[0], x[1], ..., x[0].
 
     `matrix[i, j]` is the distance from i to j; it need not be symmetric, and the diagonal is
-    ignored. A distance of inf forbids that road. See also `from_coordinates` and `read`.
+    ignored. A distance of inf forbids that road. See also `from_coordinates`, `read` and
+    `open_path`.
     """
 
     maximize = False
+    _tailored = Tailored()
     _matrix: Array | None = None
     _metric: str
     _points: Array
     _first_name = 0
     _names: list[Any] | None = None
+    # For an open path, its first and its last city where those are prescribed.
+    _ends: tuple[int | None, int | None] | None = None
 
     def __init__(self, matrix: ArrayLike) -> None:
         if is_frame(matrix) and not is_matrix_frame(matrix):
@@ -128,6 +135,50 @@ class Tsp(Problem):
         problem._first_name = 1
         return problem
 
+    def open_path(self, start: Any = None, end: Any = None) -> Self:
+        """The problem of the shortest path through the same cities, which does not return.
+
+        `start` and `end` prescribe its first and its last city, by the names that `decode` gives.
+        They are visited first and last wherever they stand in a point, and a result's `x` has them
+        in those places.
+        """
+        ends = (self._index("start", start), self._index("end", end))
+        if start is not None and ends[0] == ends[1]:
+            raise ValueError(
+                f"start and end are both {start!r}, which makes a closed tour; leave both out"
+            )
+        path = copy.copy(self)
+        path._ends = ends
+        return path
+
+    def _all_names(self) -> Sequence[Any]:
+        return self._names or range(self._first_name, self._first_name + self.n)
+
+    def _index(self, role: str, name: Any) -> int | None:
+        if name is None:
+            return None
+        names = self._all_names()
+        found = [i for i, own in enumerate(names) if identity(str(own)) == identity(str(name))]
+        if len(found) != 1:
+            raise ValueError(
+                f"{role} must name one city, but {len(found) or 'none'} are called {name!r}; the "
+                f"names run from {names[0]!r} to {names[-1]!r}"
+            )
+        return found[0]
+
+    def _present(self, x: Array) -> Array:
+        if self._ends is None:
+            return x
+        first, last = (np.array([] if end is None else [end], x.dtype) for end in self._ends)
+        return np.concatenate([first, x[~np.isin(x, [*first, *last])], last])
+
+    def __repr__(self) -> str:
+        if self._ends is None:
+            return super().__repr__()
+        ends = zip(("start", "end"), self._ends, strict=True)
+        given = (f"{role}={self._all_names()[i]!r}" for role, i in ends if i is not None)
+        return f"{super().__repr__()}.open_path({', '.join(given)})"
+
     def _sizes(self) -> str:
         return f"{self.n:,} cities"
 
@@ -137,12 +188,13 @@ class Tsp(Problem):
         return distances(self._metric, self._points[origins], self._points[destinations])
 
     def _score(self, x: Array) -> Score:
-        return -int(self._between(x, np.roll(x, -1)).sum())
+        route = self._present(x)
+        legs = self._between(route, np.roll(route, -1))
+        return -int((legs if self._ends is None else legs[:-1]).sum())
 
     def _decode(self, x: Array) -> list[Any]:
-        if self._names is not None:
-            return [self._names[city] for city in x.tolist()]
-        return list((x + self._first_name).tolist())
+        names = self._all_names()
+        return [names[city] for city in self._present(x).tolist()]
 
     def _solution_lines(self, x: Array) -> list[str]:
         header = [
@@ -151,7 +203,7 @@ class Tsp(Problem):
             "TYPE : TOUR",
             f"DIMENSION : {self.n}",
         ]
-        return [*header, "TOUR_SECTION", *map(str, x + 1), "-1", "EOF"]
+        return [*header, "TOUR_SECTION", *map(str, self._present(x) + 1), "-1", "EOF"]
 
     def _default_algorithm(self) -> Algorithm:
         cities = np.arange(self.n)
@@ -173,6 +225,7 @@ class Tsp(Problem):
         return self._annealing(Moves(kinds, Flips(1)), 0.5 * edge, 0.03 * edge, 2000 * self.n**2)
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
+        ends = {} if self._ends is None else {"start": self._ends[0], "end": self._ends[1]}
         if self._matrix is None:
-            return "tsp_points", {"points": self._points, "metric": self._metric}
-        return "tsp_matrix", {"matrix": self._matrix}
+            return "tsp_points", {"points": self._points, "metric": self._metric, **ends}
+        return "tsp_matrix", {"matrix": self._matrix, **ends}

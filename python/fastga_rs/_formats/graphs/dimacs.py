@@ -1,8 +1,13 @@
 """DIMACS and PACE graphs: 'p edge n m', then one edge on each line."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.types import Array
 from ..format import Format
 from ..graph import Graph
-from ..lines import COMMENTS
+from ..lines import COMMENTS, Lines
 from ..source import Source
 from .numbered import read_edges
 
@@ -14,16 +19,34 @@ def _read(source: Source) -> Graph:
         raise lines.error(0, f"expected the header '{form}'")
     n, edges = lines.counts(0, fields[2:], form, [2])
     body = lines[1:]
+    weights = None
     if {"n", "N"} & {text[0] for text in body.texts}:
-        source.warn("vertex weights (lines that start with n) are ignored")
+        if source.uses_vertex_weights:
+            rows = body.pick([i for i, text in enumerate(body.texts) if text[0] in "nN"])
+            weights = _vertex_weights(rows, lines.size(0, "the number of vertices", n))
+        else:
+            source.warn(
+                "vertex weights (lines that start with n) are ignored; a cover, independent set "
+                "or clique uses them with --vertex-weights (vertex_weights=True in Python)"
+            )
         body = body.pick([i for i, text in enumerate(body.texts) if text[0] not in "nN"])
     body = body.with_texts([text[1:] if text[0] in "eaEA" else text for text in body.texts])
     if fields[1] in ("edge", "col") and 0 < 2 * len(body) == edges:
         graph = read_edges(lines, body, n, len(body))
         if len(graph.distinct()[0]) == len(body):
             _report_doubled_count(source, graph)
-            return graph
-    return read_edges(lines, body, n, edges)
+            return replace(graph, vertex_weights=weights)
+    return replace(read_edges(lines, body, n, edges), vertex_weights=weights)
+
+
+def _vertex_weights(rows: Lines, n: int) -> Array:
+    """A vertex without a line weighs 1."""
+    table = rows.with_texts([text[1:] for text in rows.texts]).table("n vertex weight", (2,))
+    vertices, weights = rows.indices(table[:, 0], n, "vertex"), np.ones(n, table.dtype)
+    weights[vertices] = table[:, 1]
+    if len(overruled := np.flatnonzero(weights[vertices] != table[:, 1])):
+        raise rows.error(int(overruled[0]), "this vertex has another weight too; keep one of them")
+    return weights
 
 
 def _report_doubled_count(source: Source, graph: Graph) -> None:

@@ -33,8 +33,13 @@ def _read(source: Source) -> Graph:
     body.require_count(len(body), n, "vertex lines")
 
     values, owners = body.stream()
-    is_edge = np.arange(len(owners)) - np.searchsorted(owners, np.arange(n))[owners] >= skipped
-    values, owners = values[is_edge], owners[is_edge]
+    places = np.arange(len(owners)) - np.searchsorted(owners, np.arange(n))[owners]
+    vertex_weights = None
+    if has_vertex_weights and source.uses_vertex_weights:
+        vertex_weights = values[places == has_sizes]
+        if skipped != has_sizes + 1 or len(vertex_weights) != n:
+            raise content.error(0, "each vertex must have exactly one weight")
+    values, owners = values[places >= skipped], owners[places >= skipped]
     step = 1 + has_weights
     if len(odd := np.flatnonzero(np.bincount(owners) % step)):
         raise body.error(int(odd[0]), "expected pairs 'neighbour weight'")
@@ -43,9 +48,8 @@ def _read(source: Source) -> Graph:
     _require_both_directions(body, sources, targets, n)
     if len(sources) != 2 * edges:
         body.require_count(int((sources <= targets).sum()), edges, "edges")
-    return Graph(
-        range(1, n + 1), np.column_stack([sources, targets]), values[1::2] if has_weights else None
-    )
+    ends, weights = np.column_stack([sources, targets]), values[1::2] if has_weights else None
+    return Graph(range(1, n + 1), ends, weights, vertex_weights)
 
 
 def _require_both_directions(body: Lines, sources: Array, targets: Array, n: int) -> None:

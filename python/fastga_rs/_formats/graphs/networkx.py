@@ -64,9 +64,21 @@ def _through_networkx(parse: Callable[[Any, Source], Any]) -> Callable[[Source],
         places = {name: index for index, name in enumerate(graph.nodes)}
         rows = list(graph.edges(data=True))
         edges = np.array([(places[u], places[v]) for u, v, _ in rows], np.int64).reshape(-1, 2)
-        return Graph(list(places), edges, _weights(source, [row[2] for row in rows]))
+        weights = _weights(source, [row[2] for row in rows])
+        return Graph(list(places), edges, weights, _vertex_weights(source, graph))
 
     return read
+
+
+def _vertex_weights(source: Source, graph: Any) -> Array | None:
+    usual = graph.graph.get("node_default", {}).get("weight")
+    weights = dict(graph.nodes(data="weight", default=usual))
+    if not source.uses_vertex_weights or all(weight is None for weight in weights.values()):
+        return None
+    for name, weight in weights.items():
+        if not isinstance(weight, int | float):
+            raise source.error(f"the attribute 'weight' of vertex {name!r} must be a number")
+    return np.array(list(weights.values()))
 
 
 def _parse_graphml(networkx: Any, source: Source) -> Any:

@@ -7,6 +7,7 @@ from ..._base.types import Point
 from .annealing import Annealing
 from .auto import Auto
 from .gsemo import Gsemo
+from .iterated_local_search import IteratedLocalSearch
 from .mu_plus_lambda import MuPlusLambda
 from .one_plus_lambda_lambda import OnePlusLambdaLambda
 from .one_plus_one import OnePlusOne
@@ -16,6 +17,7 @@ SEARCHES: dict[str, Callable[[Any, Point, Outset], Search]] = {
     "Annealing": Annealing,
     "Auto": Auto,
     "Gsemo": Gsemo,
+    "IteratedLocalSearch": IteratedLocalSearch,
     "MuPlusLambda": MuPlusLambda,
     "OnePlusLambdaLambda": OnePlusLambdaLambda,
     "OnePlusOne": OnePlusOne,

@@ -1,0 +1,115 @@
+use std::sync::Arc;
+
+use super::{Algorithm, Individual, Memory, Outset, Search, Turn, WRONG_MEMORY};
+use crate::error::require;
+use crate::mutation::Operator;
+use crate::problems::{ChangeOf, Point};
+use crate::{Change, Error, Genome, Parent, Problem, Rng};
+
+const CLIMBER: usize = 0;
+const HOME: usize = 1;
+
+#[derive(Clone)]
+pub struct Settings {
+    /// The step of the climber, and the kick from the home.
+    operators: [Arc<Operator>; 2],
+    tries: u64,
+}
+
+/// Climbs until it is stuck, and then kicks the best local optimum so far, its home.
+pub struct IteratedLocalSearch<P: Problem> {
+    settings: Settings,
+    members: [Individual<P>; 2],
+    /// The steps in a row that gained nothing.
+    failures: u64,
+}
+
+impl<P: Problem> IteratedLocalSearch<P> {
+    fn is_stuck(&self) -> bool {
+        self.failures >= self.settings.tries
+    }
+}
+
+impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
+    type Settings = Settings;
+
+    fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Settings>, Error> {
+        let Algorithm::IteratedLocalSearch { kick, step, tries } = algorithm else {
+            return Ok(None);
+        };
+        require(*tries != Some(0), "tries must be at least 1")?;
+        let n = problem.sites();
+        let sweep = n as u64 * if P::Genome::HAS_SITES { 1 } else { (n as u64 / 2).max(1) };
+        let operators =
+            [Operator::shared::<P::Genome>(step, n)?, Operator::shared::<P::Genome>(kick, n)?];
+        Ok(Some(Settings { operators, tries: tries.unwrap_or(sweep) }))
+    }
+
+    fn start(settings: Settings, first: Individual<P>, _outset: Outset) -> Self {
+        Self { settings, members: [first.copy(), first], failures: 0 }
+    }
+
+    fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        let slot = if self.is_stuck() { HOME } else { CLIMBER };
+        self.settings.operators[slot].mutate(&self.members[slot].x, number, rng, change);
+        slot
+    }
+
+    fn member(&self, slot: usize) -> &Individual<P> {
+        &self.members[slot]
+    }
+
+    fn trial(&mut self, slot: usize, _turn: Turn) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
+        let (is_kick, parent) = (self.is_stuck(), self.members[slot].as_parent());
+        let floor = parent.fitness;
+        (parent, move |fitness| is_kick || fitness >= floor)
+    }
+
+    fn hear(
+        &mut self,
+        problem: &P,
+        _turn: Turn,
+        slot: usize,
+        change: &mut ChangeOf<P>,
+        fitness: Option<P::Fitness>,
+    ) -> bool {
+        let (is_kick, parent) = (self.is_stuck(), &mut self.members[slot]);
+        self.failures += 1;
+        match fitness {
+            Some(fitness) if is_kick => {
+                self.members[CLIMBER] = parent.child(problem, change.edits(&parent.x), fitness);
+                self.failures = 0;
+            }
+            Some(fitness) if fitness >= parent.fitness => {
+                if fitness > parent.fitness {
+                    self.failures = 0;
+                }
+                parent.accept(problem, change.edits(&parent.x), fitness);
+            }
+            _ => {}
+        }
+        if self.is_stuck() && self.members[CLIMBER].fitness >= self.members[HOME].fitness {
+            self.members[HOME] = self.members[CLIMBER].copy();
+        }
+        false
+    }
+
+    fn best(&self) -> Point<P> {
+        let [climber, home] = &self.members;
+        if climber.fitness >= home.fitness { climber } else { home }.point()
+    }
+
+    fn save(&self) -> Memory<P> {
+        let points = self.members.iter().map(Individual::point).collect();
+        Memory { points, numbers: vec![self.failures as f64] }
+    }
+
+    fn load(&mut self, problem: &P, memory: &Memory<P>) -> Result<(), Error> {
+        let ([_, home], &[failures]) = (&memory.points[..], &memory.numbers[..]) else {
+            return Err(WRONG_MEMORY);
+        };
+        (self.members[HOME], self.failures) =
+            (Individual::new(problem, home.clone()), failures as u64);
+        Ok(())
+    }
+}

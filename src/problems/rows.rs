@@ -1,0 +1,56 @@
+/// Rows of different lengths in one allocation.
+pub(crate) struct Rows<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T: Copy + Default> Rows<T> {
+    /// Sorts `(row, item)` entries into `count` rows, keeping their order within each.
+    pub fn new(count: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        entries.clone().for_each(|(row, _)| starts[row + 2] += 1);
+        (2..count + 2).for_each(|i| starts[i] += starts[i - 1]);
+        let mut items = vec![T::default(); starts[count + 1]];
+        for (row, item) in entries {
+            items[starts[row + 1]] = item;
+            starts[row + 1] += 1;
+        }
+        Self { starts, items }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, row: usize) -> &[T] {
+        &self.items[self.starts[row]..self.starts[row + 1]]
+    }
+}
+
+#[cfg(feature = "python")]
+impl<T: Copy + Default + Ord> Rows<T> {
+    pub fn count(&self) -> usize {
+        self.starts.len() - 2
+    }
+
+    /// The items of all rows.
+    pub fn total(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn sorted_and_distinct(mut self) -> Self {
+        let (count, mut kept) = (self.count(), 0);
+        for row in 0..count {
+            let (start, end) =
+                (std::mem::replace(&mut self.starts[row], kept), self.starts[row + 1]);
+            self.items[start..end].sort_unstable();
+            for index in start..end {
+                if index == start || self.items[index] != self.items[kept - 1] {
+                    self.items[kept] = self.items[index];
+                    kept += 1;
+                }
+            }
+        }
+        self.starts[count] = kept;
+        self.items.truncate(kept);
+        self.items.shrink_to_fit();
+        self
+    }
+}

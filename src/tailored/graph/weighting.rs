@@ -1,0 +1,159 @@
+//! Edge weighting, after NuMVC (Cai, Su, Luo and Sattar 2013). The set is kept heavier than the
+//! best independent one, and each edge inside it grows costlier until one of its ends leaves.
+
+use super::conflicts::Conflicts;
+use super::{Found, Seeker};
+use crate::problems::Rows;
+use crate::tailored::Round;
+use crate::tailored::members::Members;
+use crate::vector::Path;
+use crate::{BitString, Rng};
+
+pub struct Weighting {
+    best: Found,
+    x: BitString,
+    weight: i64,
+    edges: Vec<[u32; 2]>,
+    /// Each vertex's neighbours, with the edges to them.
+    edges_at: Rows<(u32, u32)>,
+    costs: Vec<i32>,
+    inside: Members,
+    /// For a vertex that may enter, one over its weight; for the others, infinity.
+    rates: Vec<f32>,
+    /// For each vertex, the cost of its edges into the set, and when it last moved.
+    loads: Vec<i32>,
+    moved_at: Vec<u32>,
+    /// Whether a neighbour has moved since it entered.
+    may_leave: Vec<bool>,
+    last_out: usize,
+    moves: u32,
+    effort: u64,
+}
+
+impl Weighting {
+    pub fn new(graph: &Conflicts, best: Found, effort: u64) -> Self {
+        let n = graph.size();
+        let from = |u: u32| {
+            graph.neighbours.get(u as usize).iter().filter(move |&&v| u < v).map(move |&v| [u, v])
+        };
+        let edges = Vec::from_iter((0..n as u32).flat_map(from));
+        let ends = (0..)
+            .zip(&edges)
+            .flat_map(|(edge, &[u, v])| [(u as usize, (v, edge)), (v as usize, (u, edge))]);
+        let mut search = Self {
+            x: BitString::zeros(n),
+            weight: 0,
+            edges_at: Rows::new(n, ends),
+            costs: vec![1; edges.len()],
+            inside: Members::new(edges.len()),
+            rates: graph.rough.iter().map(|&weight| 1.0 / weight as f32).collect(),
+            loads: vec![0; n],
+            moved_at: vec![0; n],
+            may_leave: vec![true; n],
+            last_out: n,
+            moves: 0,
+            effort,
+            edges,
+            best,
+        };
+        search.best.0.clone().ones().for_each(|v| search.toggle(graph, v as u32));
+        search
+    }
+
+    fn toggle(&mut self, graph: &Conflicts, vertex: u32) {
+        let (v, direction) = (vertex as usize, self.x.direction(vertex as usize));
+        for &(u, edge) in self.edges_at.get(v) {
+            self.loads[u as usize] += direction as i32 * self.costs[edge as usize];
+            self.may_leave[u as usize] = true;
+            if self.x.get(u as usize) {
+                if direction > 0 { self.inside.insert(edge) } else { self.inside.remove(edge) }
+            }
+        }
+        self.rates[v] = f32::INFINITY;
+        self.moves += 1;
+        (self.may_leave[v], self.moved_at[v]) = (false, self.moves);
+        self.weight += direction * graph.weights[v];
+        self.effort = self.effort.saturating_sub(10 + 3 * self.edges_at.get(v).len() as u64);
+        self.x.flip(v);
+    }
+
+    /// How the load of `a` for its weight compares with that of `b`.
+    #[inline(always)]
+    fn compare(&self, graph: &Conflicts, a: u32, b: u32) -> std::cmp::Ordering {
+        let scaled = |v: u32, other: u32| {
+            i64::from(self.loads[v as usize]) * i64::from(graph.rough[other as usize])
+        };
+        scaled(a, b).cmp(&scaled(b, a))
+    }
+
+    /// Adds the vertex with the least load for its weight, and of those the longest unmoved.
+    fn admit(&mut self, graph: &Conflicts) -> Option<u64> {
+        let (loads, rates, moved_at) = (&self.loads[..], &self.rates[..], &self.moved_at[..]);
+        let lightest = Path::best().run(
+            #[inline(always)]
+            || {
+                // The bits of positive floats order as they do, and integers vectorise.
+                let ratio = |(&load, &rate): (&i32, &f32)| ((load as f32 + 1e-3) * rate).to_bits();
+                let least = loads.iter().zip(rates).map(ratio).fold(u32::MAX, u32::min);
+                let age = |(pair, &at): (_, &u32)| if ratio(pair) == least { at } else { u32::MAX };
+                let oldest =
+                    loads.iter().zip(rates).zip(moved_at).map(age).fold(u32::MAX, u32::min);
+                let index = |(v, vertex)| if age(vertex) == oldest { v as u32 } else { 0 };
+                let all = loads.iter().zip(rates).zip(moved_at).enumerate();
+                (least < f32::INFINITY.to_bits()).then_some(all.map(index).fold(0, u32::max))
+            },
+        );
+        self.toggle(graph, lightest?);
+        Some(graph.size() as u64)
+    }
+
+    /// The vertex that left last may not enter again until another has left.
+    fn expel(&mut self, graph: &Conflicts, v: u32) {
+        self.toggle(graph, v);
+        let earlier = std::mem::replace(&mut self.last_out, v as usize);
+        if let Some(&weight) = graph.rough.get(earlier) {
+            self.rates[earlier] = 1.0 / weight as f32;
+        }
+    }
+
+    /// The end of a random edge inside the set that had better leave.
+    fn culprit(&self, graph: &Conflicts, rng: &mut Rng) -> Option<u32> {
+        let [u, v] = self.edges[self.inside.draw(rng)? as usize];
+        let allowed = self.may_leave[u as usize].cmp(&self.may_leave[v as usize]);
+        let older = self.moved_at[v as usize].cmp(&self.moved_at[u as usize]);
+        Some(if allowed.then(self.compare(graph, u, v)).then(older).is_gt() { u } else { v })
+    }
+}
+
+impl Seeker for Weighting {
+    fn step(&mut self, graph: &Conflicts, round: &mut Round) -> (u64, bool) {
+        let mut evaluations = 2 + self.admit(graph).unwrap_or(0);
+        let mut is_first = true;
+        while let Some(v) = self.culprit(graph, &mut round.rng) {
+            if !std::mem::take(&mut is_first)
+                && self.weight - graph.weights[v as usize] <= self.best.1
+            {
+                break;
+            }
+            self.expel(graph, v);
+        }
+        while self.weight <= self.best.1 {
+            let Some(priced) = self.admit(graph) else { break };
+            evaluations += priced;
+        }
+        if self.inside.items().is_empty() && self.weight > self.best.1 {
+            self.best = (self.x.clone(), self.weight);
+        }
+        for &edge in self.inside.items() {
+            self.costs[edge as usize] += 1;
+            self.edges[edge as usize].iter().for_each(|&v| self.loads[v as usize] += 1);
+        }
+        self.effort =
+            self.effort.saturating_sub(evaluations / 3 + 30 + 2 * self.inside.items().len() as u64);
+        (evaluations, self.effort == 0)
+    }
+
+    fn found(&self) -> &Found {
+        &self.best
+    }
+}

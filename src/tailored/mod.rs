@@ -1,0 +1,98 @@
+//! Iterated local search in which a problem supplies its start and its local search.
+//!
+//! A run is a sequence of rounds. Each begins afresh from one point, its home, and from the seed.
+//! So a checkpoint holds only the home and replays the round, and islands meet between rounds.
+
+mod forest;
+mod graph;
+mod heat;
+mod island;
+mod kick;
+mod knapsack;
+mod lane;
+mod matching;
+mod members;
+mod qap;
+mod quadratic;
+mod rounds;
+mod sat;
+mod tour;
+
+use std::sync::Arc;
+
+pub(crate) use forest::Forests;
+pub(crate) use graph::subsets;
+pub(crate) use kick::Kick;
+pub(crate) use knapsack::Packings;
+pub(crate) use matching::Matchings;
+pub(crate) use qap::assignments;
+pub(crate) use quadratic::anneals;
+pub(crate) use rounds::{Rounds, SharedTailor};
+pub(crate) use sat::formulas;
+pub(crate) use tour::Tours;
+
+use crate::{Fitness, Genome, Rng};
+
+/// What a problem has prepared for its search. All runs and islands share it.
+pub(crate) trait Tailor<G: Genome, F: Fitness>: Send + Sync {
+    fn begin(self: Arc<Self>, home: &(G, F), round: Round) -> Box<dyn LocalSearch<G, F>>;
+
+    /// The point of the problem that a point of the search stands for.
+    fn lift(&self, x: &G) -> G {
+        x.clone()
+    }
+
+    /// A point of the problem that is at least as good as both.
+    fn cross(&self, home: (G, F), rival: (G, F)) -> (G, F) {
+        if rival.1 >= home.1 { rival } else { home }
+    }
+}
+
+/// One island during one round.
+pub(crate) trait LocalSearch<G: Genome, F: Fitness>: Send + Sync {
+    /// Does a little work, though enough to pay for a copy of the point.
+    fn step(&mut self) -> Step;
+    /// The exact fitness of `point`, once it is lifted.
+    fn fitness(&self) -> F;
+    fn point(&self) -> G;
+}
+
+pub(crate) struct Step {
+    /// The moves that were priced. A step counts as one at least.
+    pub evaluations: u64,
+    pub ends_round: bool,
+    pub proof: Option<Proof>,
+}
+
+impl Step {
+    fn new(evaluations: u64, ends_round: bool) -> Self {
+        Self { evaluations, ends_round, proof: None }
+    }
+}
+
+/// `_config/algorithms/tailored.py` reads these numbers from a saved run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Proof {
+    /// No point beats the best so far.
+    Optimal = 1,
+    /// No point meets the constraints.
+    Infeasible = 2,
+}
+
+pub(crate) struct Round {
+    /// Counted from 0.
+    pub number: u64,
+    /// Grows by one with each round that gains nothing, and falls by one with each that gains.
+    pub stall: u64,
+    /// This island's own stream.
+    pub rng: Rng,
+    /// The same on every island, for what decides how long the round takes.
+    pub common: Rng,
+    pub kick: Arc<Kick>,
+}
+
+impl Round {
+    fn strength(&mut self) -> usize {
+        self.kick.strength(&mut self.rng)
+    }
+}

@@ -1,0 +1,37 @@
+//! Quadratic assignment: tabu search on a table of all swaps, kicked by random swaps.
+
+mod table;
+mod tabu;
+
+use std::sync::Arc;
+
+use table::Matrices;
+use tabu::Tabu;
+
+use super::lane::{Lane, Narrow, Wide};
+use super::{LocalSearch, Round, Tailor};
+use crate::problems::Qap;
+use crate::{Permutation, Problem};
+
+pub(crate) fn assignments(qap: Arc<Qap>) -> Arc<dyn Tailor<Permutation, i64>> {
+    let ([a, b], n) = (&qap.plain, qap.size());
+    let size = |value: &i64| u128::from(value.unsigned_abs());
+    let flow = |i: usize| (0..n).map(|j| size(&a[i * n + j]) + size(&a[j * n + i])).sum::<u128>();
+    // A swap changes the terms of two rows and columns, each by twice its largest size at most.
+    let bound = 4 * (0..n).map(flow).max().unwrap_or(0) * b.iter().map(size).max().unwrap_or(0);
+    if bound < i32::MAX as u128 {
+        Arc::new(Matrices::<Narrow>::new(&qap))
+    } else {
+        Arc::new(Matrices::<Wide>::new(&qap))
+    }
+}
+
+impl<T: Lane> Tailor<Permutation, i64> for Matrices<T> {
+    fn begin(
+        self: Arc<Self>,
+        home: &(Permutation, i64),
+        round: Round,
+    ) -> Box<dyn LocalSearch<Permutation, i64>> {
+        Box::new(Tabu::new(self, home, round))
+    }
+}

@@ -1,0 +1,44 @@
+//! Partition crossover: flips each connected part in which two points differ, if that gains.
+
+use crate::problems::Quadratic;
+use crate::{BitString, Problem};
+
+/// A point that is at least as good as both.
+pub fn cross(
+    problem: &Quadratic,
+    (mut x, mut value): (BitString, i64),
+    mate: &BitString,
+) -> (BitString, i64) {
+    // A cut equals its complement, so the parts in which they agree are worth a try too.
+    for differs in [true, false] {
+        let n = problem.size();
+        let mut is_open = Vec::from_iter((0..n).map(|i| (x.get(i) != mate.get(i)) == differs));
+        let mut part = Vec::new();
+        for first in 0..n {
+            if !std::mem::take(&mut is_open[first]) {
+                continue;
+            }
+            part.clear();
+            part.push(first);
+            let (mut flipped, mut gain) = (0, 0);
+            while let Some(&i) = part.get(flipped) {
+                let mut field = problem.linear[i];
+                for &(j, weight) in problem.neighbours.get(i) {
+                    field += weight * i64::from(x.get(j as usize));
+                    if std::mem::take(&mut is_open[j as usize]) {
+                        part.push(j as usize);
+                    }
+                }
+                gain += x.direction(i) * field;
+                x.flip(i);
+                flipped += 1;
+            }
+            if gain > 0 {
+                value += gain;
+            } else {
+                part.iter().for_each(|&i| x.flip(i));
+            }
+        }
+    }
+    (x, value)
+}

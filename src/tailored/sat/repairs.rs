@@ -1,0 +1,84 @@
+//! A kick demands some false soft clauses. The SAT solver then gives up true ones, the lightest of
+//! each core, until the hard clauses hold again.
+
+use batsat::Lit;
+
+use super::Formula;
+use super::oracle::{Answer, Oracle};
+use super::team::{Board, Method};
+use crate::{BitString, Pair, Rng};
+
+const CONFLICTS: u64 = 300;
+
+pub struct Repairs {
+    oracle: Oracle,
+    /// A feasible point, once there is one.
+    current: Option<(BitString, Pair)>,
+    /// The selectors that are still demanded, in order of priority, with their weights.
+    demands: Vec<(Lit, i64)>,
+    /// The weight that may still be given up before the kick counts as failed.
+    allowance: i64,
+}
+
+impl Repairs {
+    pub fn new(formula: &Formula, rng: &mut Rng) -> Self {
+        Self {
+            oracle: Oracle::new(formula, false, rng),
+            current: None,
+            demands: Vec::new(),
+            allowance: -1,
+        }
+    }
+
+    fn kick(&mut self, formula: &Formula, board: &mut Board) {
+        let Some((x, fitness)) = &self.current else { return };
+        let (mut held, mut failed) = (Vec::new(), Vec::new());
+        for (&selector, &clause) in self.oracle.selectors.iter().zip(&formula.soft) {
+            let (weight, luck) = (formula.weight(clause), 0.5 + board.round.rng.unit());
+            let side = if formula.holds(clause, x) { &mut held } else { &mut failed };
+            side.push((!(weight as f64 * luck).to_bits(), selector, weight));
+        }
+        let mut demanded = Vec::new();
+        for _ in 0..board.round.strength().min(failed.len()) {
+            demanded.push(failed.swap_remove(board.round.rng.below(failed.len())));
+        }
+        held.sort_unstable();
+        board.work += 50 * formula.soft.len() as u64;
+        self.allowance = -fitness.1;
+        self.demands = demanded
+            .into_iter()
+            .chain(held)
+            .map(|(_, selector, weight)| (selector, weight))
+            .collect();
+    }
+}
+
+impl Method for Repairs {
+    fn turn(&mut self, formula: &Formula, board: &mut Board) -> bool {
+        if self.oracle.load(formula, board) {
+            return true;
+        }
+        if board.fitness.0 == 0 && self.current.as_ref().is_none_or(|own| own.1 < board.fitness) {
+            (self.current, self.allowance) = (Some((board.x.clone(), board.fitness)), -1);
+        }
+        if self.allowance < 0 {
+            self.kick(formula, board);
+        }
+        let assumed = Vec::from_iter(self.demands.iter().map(|demand| demand.0));
+        match self.oracle.solve(formula, &assumed, CONFLICTS, board) {
+            Answer::Core(core) if core.is_empty() => return false,
+            Answer::Core(core) => {
+                let last = assumed.iter().rposition(|selector| core.contains(selector));
+                self.allowance -= last.map_or(i64::MAX, |index| self.demands.remove(index).1);
+            }
+            Answer::Model(x, fitness) => {
+                if self.current.as_ref().is_none_or(|own| own.1 <= fitness) {
+                    self.current = Some((x, fitness));
+                }
+                self.allowance = -1;
+            }
+            Answer::Unknown => self.allowance = -1,
+        }
+        true
+    }
+}
