@@ -37,15 +37,19 @@ def main():
         scale.imports,
         scale.interrupts,
         quality.some_instances,
+        quality.hard_instances,
     ]
-    by_name = {suite.__name__: suite for suite in (*suites, quality.all_instances)}
+    on_request = (quality.all_instances, quality.kicks, quality.islands)
+    by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
-    parser.add_argument("--only", nargs="+", choices=by_name, help="default: all but all_instances")
+    parser.add_argument(
+        "--only", nargs="+", choices=by_name, help="default: all but the last three"
+    )
     parser.add_argument(
         "--instances",
         type=Path,
         default=Path("../shared/instances"),
-        help="the public instance files, with index.csv",
+        help="the public instance files, with index.csv; the hard ones lie beside it in hard/",
     )
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     options = parser.parse_args()

@@ -82,7 +82,9 @@ def pymoo_ga(f, budget, seed):
             out["F"] = -f(x)
 
     operators = {"crossover": TwoPointCrossover(), "mutation": BitflipMutation()}
-    minimize(Negated(N), GA(50, BinaryRandomSampling(), **operators), ("n_eval", budget), seed=seed)
+    minimize(
+        Negated(n_var=N), GA(50, BinaryRandomSampling(), **operators), ("n_eval", budget), seed=seed
+    )
 
 
 def with_gomea(f, budget, seed):

@@ -3,108 +3,105 @@
 import csv
 import multiprocessing
 import statistics
-import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import fastga_rs as fg
 from fastga_rs._base.checks import cores
-from fastga_rs._cli.catalogue import FILES
+from fastga_rs._cli.catalogue import read_instance
 
 from .harness import Row
+from .solvers import SECONDS, SEEDS, peer_of
 
-SECONDS, SEEDS = 2, 5
-SELECTION = (
-    "G22",
-    "bqp500",
-    "knapPI_3_1000",
-    "pcb442",
-    "tai20a",
-    "vc-exact_001",
-    "uf100",
-)
-ALGORITHMS = {
-    "default": None,
-    "paper's (1+1)": fg.OnePlusOne(fg.PowerLaw(1.5)),
-    "classic (1+1)": fg.OnePlusOne(fg.Standard()),
+SELECTION = ("G22", "bqp500", "knapPI_3_1000", "pcb442", "tai20a", "vc-exact_001", "uf100")
+# Files on which no kick always reaches the reference.
+UNSETTLED = ("G39", "G63", "G81", "d1291", "fnl4461", "usa13509", "tai50a", "tho150", "frb45")
+DEFAULT = {"default": None}
+PAPER = {"paper's (1+1)": fg.OnePlusOne(fg.PowerLaw(1.5))}
+KICKS = {
+    repr(kick): fg.Tailored(kick)
+    for kick in (fg.PowerLawFlips(2), fg.PowerLawFlips(1.5), fg.Flips(1), fg.Flips(4), fg.Flips(16))
 }
 
 
 def allowed_gap(row, n):
-    name = row["file"].partition("/")[2]
     if row["problem"] == "tsp":
-        return 2 if n <= 100 else 5 if n == 442 else None
-    if row["problem"] == "qap":
-        return None if name.startswith("chr") else 2
+        return 1 if n <= 6000 else 3
     if row["problem"] == "max-sat":
-        return 0 if name.startswith(("uf50", "uf100")) else None
-    return {"max-cut": 0.5, "qubo": 0.1, "knapsack": 0.1, "vertex-cover": 1}.get(row["problem"])
+        return 5 if float(row["value"]) else 0
+    if "brock400" in row["file"]:  # built to mislead
+        return None
+    return {"max-cut": 0.6, "qubo": 0.01, "knapsack": 0.01, "qap": 1.5}.get(row["problem"], 0.3)
 
 
-def dwave(problem, reads):
-    """The best values and the seconds of runs whose sweeps are fitted to fill the time."""
-    import dimod
-    from dwave.samplers import SimulatedAnnealingSampler
+def listed(folder, selection=("",)):
+    rows = csv.DictReader((folder / "index.csv").read_text().splitlines())
+    return [row for row in rows if any(name in row["file"] for name in selection)]
 
-    model = dimod.BQM.from_numpy_vectors(
-        -problem._linear, (*problem._pairs.T, -problem._couplings), 0, "BINARY"
+
+def measure(folder, algorithms, with_peer, row):
+    problem, reference = (
+        read_instance(row["problem"], folder / row["file"], {}),
+        float(row["value"]),
     )
-
-    def sample(sweeps, seed):
-        started = time.perf_counter()
-        best = (
-            SimulatedAnnealingSampler()
-            .sample(model, num_sweeps=int(sweeps), num_reads=reads, seed=seed)
-            .first.sample
-        )
-        return problem([best[i] for i in range(problem.n)]), time.perf_counter() - started
-
-    sweeps = 20
-    while (elapsed := sample(sweeps, 0)[1]) < SECONDS / 3:
-        sweeps *= min(10, SECONDS / 2 / elapsed)
-    return list(
-        zip(*(sample(sweeps * SECONDS / elapsed, seed) for seed in range(SEEDS)), strict=True)
-    )
-
-
-def measure(instances, row):
-    problem, reference = FILES[row["problem"]].read(instances / row["file"]), float(row["value"])
 
     def gaps(values):
         """In percent; where the reference is 0, in units."""
         sign, scale = 1 if problem.maximize else -1, abs(reference) / 100 or 1
         return [sign * (reference - value) / scale + 0.0 for value in values]
 
-    found = {}
-    for name, algorithm in ALGORITHMS.items():
-        runs = fg.repeat(
-            problem, algorithm, SEEDS, seed=1, workers=1, max_seconds=SECONDS, target=reference
-        )
-        found[name] = [
-            gap if feasible else float("inf")
-            for gap, feasible in zip(gaps(runs.fitness.tolist()), runs.feasible, strict=True)
-        ]
-    limit = allowed_gap(row, problem.n)
-    if row["problem"] in ("max-cut", "qubo"):
-        # One long cooling or ten short ones, whichever is better here.
-        values, seconds = min(
-            (dwave(problem, reads) for reads in (1, 10)),
-            key=lambda runs: statistics.median(gaps(runs[0])),
-        )
-        found[f"dwave-samplers in {statistics.median(seconds):.1f} s"] = gaps(values)
-        limit = min(limit, statistics.median(gaps(values)))
-    return [
-        Row.of(row["file"], f"% gap, {name}", values, at_most=limit if name == "default" else None)
-        for name, values in found.items()
-    ]
+    rows = []
+    for name, algorithm in algorithms.items():
+        found, seconds = [], []
+        for seed in range(SEEDS):
+            problem._hosted = None  # so that each run pays for its set-up
+            run = fg.optimize(problem, algorithm, max_seconds=SECONDS, target=reference, seed=seed)
+            found.append(gaps([run.fitness])[0] if run.feasible else float("inf"))
+            seconds.append(run.seconds)
+        limit = None if algorithm else allowed_gap(row, problem.n)
+        measured = f"% gap, {name} in {statistics.median(seconds):.2f} s"
+        rows.append(Row.of(row["file"], measured, found, at_most=limit))
+    if with_peer and (peer := peer_of(row["problem"], problem)):
+        name, values, seconds = peer
+        measured = f"% gap, {name} in {statistics.median(seconds):.2f} s"
+        rows.append(Row.of(row["file"], measured, gaps(values)))
+    return rows
 
 
-def all_instances(instances, selection=("",)):
-    rows = csv.DictReader((instances / "index.csv").read_text().splitlines())
-    rows = [row for row in rows if any(name in row["file"] for name in selection)]
+def on_all_cores(folder, algorithms, with_peer, selection=("",)):
     with ProcessPoolExecutor(cores(), multiprocessing.get_context("spawn")) as pool:
-        for measured in pool.map(measure, [instances] * len(rows), rows):
-            yield from measured
+        work = partial(measure, folder, algorithms, with_peer)
+        for rows in pool.map(work, listed(folder, selection)):
+            yield from rows
 
 
 def some_instances(instances):
-    return all_instances(instances, SELECTION)
+    return on_all_cores(instances, DEFAULT | PAPER, True, SELECTION)
+
+
+def all_instances(instances):
+    return on_all_cores(instances, DEFAULT, False)
+
+
+def hard_instances(instances):
+    return on_all_cores(instances.with_name("hard"), DEFAULT, True)
+
+
+def kicks(instances):
+    return on_all_cores(instances.with_name("hard"), KICKS, False, UNSETTLED)
+
+
+def islands(instances):
+    """The time to the median fitness that one worker has after a second, over eleven seeds."""
+    folder = instances.with_name("hard")
+    for row in listed(folder, ("G63", "G81", "fnl4461", "usa13509", "tai50a", "tho150")):
+        solve = partial(fg.optimize, read_instance(row["problem"], folder / row["file"], {}))
+        target = statistics.median(solve(max_seconds=1, seed=100 + s).fitness for s in range(5))
+        one, two = (
+            statistics.median(
+                solve(target=target, max_seconds=3, seed=seed, workers=workers).seconds
+                for seed in range(11)
+            )
+            for workers in (1, 2)
+        )
+        yield Row.of(row["file"], "speed-up of 2 workers", [one / two], at_least=1.6)

@@ -166,6 +166,7 @@ def algorithms(n, is_bits):
             st.sampled_from([None, 50]),
         ),
         st.builds(fg.Gsemo, mutation),
+        st.builds(fg.IteratedLocalSearch, mutation, mutation, st.none() | small),
     ]
     if is_bits:
         rules = st.sampled_from(["self-adjusting", "heavy-tailed", "all-heavy-tailed"])

@@ -73,7 +73,7 @@ class Objective(ABC):
         return None
 
     @abstractmethod
-    def _default_budget(self) -> int: ...
+    def _default_budget(self, algorithm: Algorithm) -> int: ...
 
     @abstractmethod
     def _individual_bytes(self) -> float:

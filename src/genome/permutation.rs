@@ -121,9 +121,6 @@ pub(super) fn cross_orders<T: Copy>(
     let (start, end) = (a.min(b), a.max(b) + 1);
     let mut is_kept = vec![false; n];
     items[start..end].iter().for_each(|&item| is_kept[index(item)] = true);
-    let mut place = end;
-    for item in (end..end + n).map(|i| mate[i % n]).filter(|&item| !is_kept[index(item)]) {
-        items[place % n] = item;
-        place += 1;
-    }
+    let others = (end..end + n).map(|i| mate[i % n]).filter(|&item| !is_kept[index(item)]);
+    (end..).zip(others).for_each(|(place, item)| items[place % n] = item);
 }

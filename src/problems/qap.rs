@@ -27,7 +27,7 @@ impl Qap {
     }
 
     /// How much swapping positions `r` and `s` adds to the cost, in time linear in n.
-    fn growth(&self, x: &[u32], r: usize, s: usize) -> i64 {
+    pub(crate) fn growth(&self, x: &[u32], r: usize, s: usize) -> i64 {
         let (n, u, v) = (self.n, x[r] as usize, x[s] as usize);
         let along_rows = |[a, b]: &[Vec<i64>; 2]| {
             let [a_r, a_s, b_u, b_v] =

@@ -168,7 +168,7 @@ impl<G: Genome, F: Fitness> AnySearch<Erased<G, F>> for Rounds<G, F> {
             if self.base == 0 {
                 self.base = tally.evaluations;
             }
-            return self.begin(*streams);
+            self.begin(*streams);
         }
         if !self.hear(tally, limits, pause) {
             return;

@@ -51,12 +51,15 @@ def test_repeat_is_the_same_anywhere_and_each_run_repeats(problem):
     for keywords in (
         {"workers": 1},
         {"workers": 5, "progress": True},
-        {"backend": "python"},
         {"workers": map},
     ):
         assert columns(
             fg.repeat(problem, runs=12, seed=1, max_evaluations=150, **keywords)
         ) == columns(runs)
+    twin = fg.repeat(problem, runs=12, seed=1, max_evaluations=150, backend="python")
+    assert columns(twin) == columns(
+        fg.repeat(problem, twin.algorithm, 12, seed=1, max_evaluations=150)
+    )
     singles = [fg.optimize(problem, seed=seed, max_evaluations=150) for seed in runs.seeds]
     assert [(r.evaluations, r.success, r.feasible) for r in singles] == list(
         zip(runs.evaluations, runs.success, runs.feasible, strict=True)

@@ -220,14 +220,7 @@ def test_public_instances_come_near_their_reference(row):
     result = fg.optimize(problem, max_evaluations=5 * 10**6, target=value, seed=1)
     assert problem.maximize == (row["sense"] == "max")
     assert problem(result.x) == result.fitness
-    # Local search does not meet the hard clauses of the planning instance; docs say so.
-    if "satellite" not in row["file"]:
-        gap = (value - result.fitness) * (1 if problem.maximize else -1) / max(abs(value), 1)
-        assert result.feasible
-        assert (
-            0
-            <= gap
-            <= {"max-cut": 0.01, "qubo": 0.001, "knapsack": 0.001, "vertex-cover": 0.01}.get(
-                row["problem"], 0.2
-            )
-        )
+    gap = (value - result.fitness) * (1 if problem.maximize else -1) / max(abs(value), 1)
+    allowed = {"max-cut": 0.01, "qubo": 0.001, "knapsack": 0, "vertex-cover": 0.01, "tsp": 0.01}
+    assert result.feasible
+    assert 0 <= gap <= allowed.get(row["problem"], 0.2)

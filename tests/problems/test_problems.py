@@ -207,9 +207,10 @@ def test_distances_computed_on_demand_agree(metric):
     problem = P.Tsp.from_coordinates(
         np.random.default_rng(1).random((600, 3 if "3" in str(metric) else 2)) * 999, metric
     )
-    assert trace(fg.optimize(problem, max_evaluations=500, seed=1)) == trace(
-        fg.optimize(problem, max_evaluations=500, seed=1, backend="python")
-    )
+    twin = fg.optimize(problem, max_evaluations=500, seed=1, backend="python")
+    assert trace(fg.optimize(problem, twin.algorithm, max_evaluations=500, seed=1)) == trace(twin)
+    own = fg.optimize(problem, max_evaluations=50_000, seed=1)
+    assert own.fitness == problem._fitness(problem._score(own.x)) < twin.fitness
 
 
 def test_an_infeasible_result_says_so(backend):

@@ -112,7 +112,7 @@ def test_small_instances_are_solved_and_no_proof_is_wrong(kind):
         problem = MAKERS[kind](np.random.default_rng(seed))
         best = brute_force(problem)
         # A proof that came too early would end the run short of the target.
-        result = fg.optimize(problem, patience=10**7, target=best, seed=seed, workers=1 + seed % 2)
+        result = fg.optimize(problem, patience=10**6, target=best, seed=seed, workers=1 + seed % 2)
         assert isinstance(result.algorithm, fg.Tailored)
         assert result.fitness == best, seed
         assert problem._fitness(problem._score(result.x)) == best, seed

@@ -27,7 +27,8 @@ SEEDS = st.integers(0, 2**70)
 @given(st.data(), SIZES, SEEDS, st.sampled_from([None, 40]))
 def test_backends_agree(kind, data, n, seed, patience):
     problem = MAKERS[kind](np.random.default_rng(seed), n)
-    algorithm = data.draw(st.none() | algorithms(problem.n, space_of(problem) == problem.n))
+    general = st.just(problem._default_algorithm())
+    algorithm = data.draw(general | algorithms(problem.n, space_of(problem) == problem.n))
     rust, twin = (
         fg.optimize(
             problem, algorithm, max_evaluations=250, patience=patience, seed=seed, backend=backend

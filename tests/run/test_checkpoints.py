@@ -38,9 +38,9 @@ def test_resuming_on_either_backend_ends_as_one_run(algorithm, keywords, tmp_pat
 
 @each_problem
 def test_every_problem_resumes(kind, tmp_path):
-    run = functools.partial(
-        fg.optimize, MAKERS[kind](np.random.default_rng(1), 30), max_evaluations=500, seed=1
-    )
+    problem = MAKERS[kind](np.random.default_rng(1), 30)
+    general = problem._default_algorithm()
+    run = functools.partial(fg.optimize, problem, general, max_evaluations=500, seed=1)
     for backend in ("rust", "python", "rust"):
         run(checkpoint=tmp_path / "run", callback=lambda best: True, backend=backend)
     assert trace(run(checkpoint=tmp_path / "run")) == trace(run())

@@ -71,7 +71,8 @@ def test_a_run_is_the_same_however_it_is_cut_up(name, workers, tmp_path):
         assert part.fitness == problem(part.x)
     assert outcome(part) == outcome(whole)
 
-    count, fitness = list(whole.history)[len(counts) // 2]
+    feasible = [best for best in heard if best.feasible]
+    count, fitness = (getattr(feasible[len(feasible) // 2], a) for a in ("evaluations", "fitness"))
     reached = fg.optimize(problem, target=fitness, **settings)
     assert (reached.evaluations, problem(reached.x), reached.success) == (count, fitness, True)
 

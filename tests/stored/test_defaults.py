@@ -24,7 +24,8 @@ RELEASED = {
 def change_defaults(monkeypatch):
     def change():
         for name in DEFAULTS:
-            monkeypatch.setattr(getattr(fg.problems, name), "_default_algorithm", lambda _: CHANGED)
+            for choice in ("_default_algorithm", "_own_algorithm"):
+                monkeypatch.setattr(getattr(fg.problems, name), choice, lambda _: CHANGED)
         monkeypatch.setattr(algorithms, "DEFAULT", CHANGED)
 
     return change

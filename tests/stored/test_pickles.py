@@ -42,7 +42,9 @@ def behaviour(thing):
 
 
 @pytest.mark.parametrize("name", OBJECTS)
-def test_a_released_pickle_loads(name):
+def test_a_released_pickle_loads(name, monkeypatch):
+    # The stored experiment ran the general algorithm that was the default of its problems.
+    monkeypatch.setattr(fg.problems.Problem, "_own_algorithm", lambda _: None)
     stored = (HERE / "objects" / f"{name}.pickle").read_bytes()
     expected = behaviour(OBJECTS[name]())
     for loaded in (pickle.loads(stored), pickle.loads(pickle.dumps(pickle.loads(stored)))):

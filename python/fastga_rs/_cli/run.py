@@ -65,7 +65,7 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
     limits = parser.add_argument_group(
         "limits",
         "A run also ends at a known optimum. With no way to end, it gets 10,000 n evaluations, "
-        "at most 1e8.",
+        "at most 1e8, or more where they are cheap.",
     )
     limits.add_argument(
         "--max-evaluations", type=number, metavar="N", help="stop after N evaluations"

@@ -111,7 +111,7 @@ class Function(Objective):
             return dataclasses.replace(algorithms.DEFAULT_FOR_BATCHES, mutation=default.mutation)
         return default
 
-    def _default_budget(self) -> int:
+    def _default_budget(self, algorithm: algorithms.Algorithm) -> int:
         return max(10_000, 100 * self.n)
 
     def _individual_bytes(self) -> float:

@@ -16,7 +16,7 @@ from .bit_string import BitString
 from .population import Population
 
 if TYPE_CHECKING:
-    from .. import _native
+    from .._native import Mutator as NativeMutator
 
 _PAPER = PowerLaw()
 
@@ -129,7 +129,7 @@ class Mutator:
         extension = _backend.native(self._backend)
         # Whether the extension may be handed the user's own arrays.
         self._is_direct = extension is not None and self._space._presents_as_is
-        self._engine: _native.Mutator = (extension or _backend.twin()).Mutator(
+        self._engine: NativeMutator = (extension or _backend.twin()).Mutator(
             self._space, self._mutation, seed_key(self.seed), number
         )
 

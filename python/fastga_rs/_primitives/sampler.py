@@ -14,7 +14,7 @@ from .packed import Packed, as_packed, require_room
 from .population import Population
 
 if TYPE_CHECKING:
-    from .. import _native
+    from .._native import Sampler as NativeSampler
 
 _X = TypeVar("_X", BitString, Population, Array)
 # Covers the pickle, and the streams that it stands for.
@@ -42,7 +42,7 @@ class Sampler:
     def _start(self, seed: int, backend: Backend, used: int) -> None:
         self.seed, self._backend = seed, backend
         extension = _backend.native(backend)
-        self._engine: _native.Sampler = (
+        self._engine: NativeSampler = (
             extension.Sampler(seed_key(seed), used)
             if extension
             else _backend.twin().Sampler(seed_key(seed), used, Packed._of)

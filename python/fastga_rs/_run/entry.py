@@ -169,7 +169,9 @@ def optimize(
     """Solves one of `fastga_rs.problems`, and stops at its optimum if that is known.
 
     With no `algorithm` the problem chooses one, which the result names. With no known optimum and
-    no limit, the budget is 10,000 n evaluations, at most 10⁸. The keywords are those of
+    no limit, the budget is 10,000 n evaluations, at most 10⁸; `Tailored` gets more where its
+    evaluations are cheaper.
+    The keywords are those of
     `maximize`, of which `vectorized` and `dtype` change nothing here.
 
     A problem that can be read from a file chooses `Tailored`, and `workers=k` gives it k islands.

@@ -36,6 +36,6 @@ class Stops:
         goals = [goal for goal in (target, optimum) if goal is not None]
         has_goal = bool(front) or target is not None or bool(goals and objective._best_is_attained)
         if not has_goal and (budget, seconds, patience) == (None, None, None):
-            budget = objective._default_budget()
+            budget = objective._default_budget(algorithm)
         goal, stops_at_proof = min(goals, default=None), self.max_evaluations is None
         return Limits(budget, seconds, goal, patience, front, target, has_goal, stops_at_proof)

@@ -210,8 +210,13 @@ class Problem(Objective):
             int(cycle),
         )
 
-    def _default_budget(self) -> int:
-        return min(10_000 * self.n, 10**8)
+    def _default_budget(self, algorithm: Algorithm) -> int:
+        pace = self._tailored_pace() if isinstance(algorithm, Tailored) else 1
+        return min(10_000 * self.n * pace, 10**8 * min(pace, 10))
+
+    def _tailored_pace(self) -> int:
+        """About how many moves `Tailored` prices in the time of a general algorithm's one."""
+        return 1
 
     def _individual_bytes(self) -> float:
         return 32 * self.n

@@ -78,6 +78,9 @@ class Qap(Problem):
         spread = 4 * self.n**0.5 * a[is_off].std() * b[is_off].std()
         return self._annealing(Sweep(), 0.2 * spread, 0.01 * spread, 1000 * self.n**2)
 
+    def _tailored_pace(self) -> int:
+        return self.n
+
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         return "qap", {"a": self._a, "b": self._b}
 

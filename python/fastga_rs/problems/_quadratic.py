@@ -22,6 +22,9 @@ class Quadratic(Problem):
         pairs = self._pairs.astype(np.uint32)
         return "quadratic", {"linear": self._linear, "pairs": pairs, "weights": self._couplings}
 
+    def _tailored_pace(self) -> int:
+        return 4
+
     def _default_algorithm(self) -> Algorithm:
         # How far its neighbours move the gain of each variable, at a random point.
         linear, couplings = self._ordinary(self._linear), self._ordinary(self._couplings)

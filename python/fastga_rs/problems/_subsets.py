@@ -99,6 +99,9 @@ class Subset(GraphProblem):
         weights = {} if self._weights is None else {"weights": self._weights}
         return self._name, {"edges": edges[~is_loop], "loops": edges[is_loop, 0], **weights}
 
+    def _tailored_pace(self) -> int:
+        return 10
+
     def _default_algorithm(self) -> Algorithm:
         if self._weights is not None:
             return self._weighted_annealing(self._weights)

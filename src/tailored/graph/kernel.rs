@@ -13,6 +13,7 @@ use crate::{BitString, Pair};
 
 /// Tabu search and edge weighting pay up to about this many vertices.
 const SMALL: usize = 5000;
+const _: () = assert!(SMALL <= super::weighting::MOST_VERTICES as usize);
 /// From this mean degree on, tabu search is the strongest.
 const DENSE: u64 = 30;
 

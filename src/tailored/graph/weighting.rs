@@ -9,6 +9,9 @@ use crate::tailored::members::Members;
 use crate::vector::Path;
 use crate::{BitString, Rng};
 
+/// A vertex and its age share one word.
+pub const MOST_VERTICES: u32 = 1 << 13;
+
 pub struct Weighting {
     best: Found,
     x: BitString,
@@ -88,19 +91,24 @@ impl Weighting {
 
     /// Adds the vertex with the least load for its weight, and of those the longest unmoved.
     fn admit(&mut self, graph: &Conflicts) -> Option<u64> {
-        let (loads, rates, moved_at) = (&self.loads[..], &self.rates[..], &self.moved_at[..]);
         let lightest = Path::best().run(
             #[inline(always)]
             || {
+                let (n, now) = (graph.size(), self.moves);
+                let (loads, rates, moved_at) =
+                    (&self.loads[..n], &self.rates[..n], &self.moved_at[..n]);
                 // The bits of positive floats order as they do, and integers vectorise.
-                let ratio = |(&load, &rate): (&i32, &f32)| ((load as f32 + 1e-3) * rate).to_bits();
-                let least = loads.iter().zip(rates).map(ratio).fold(u32::MAX, u32::min);
-                let age = |(pair, &at): (_, &u32)| if ratio(pair) == least { at } else { u32::MAX };
-                let oldest =
-                    loads.iter().zip(rates).zip(moved_at).map(age).fold(u32::MAX, u32::min);
-                let index = |(v, vertex)| if age(vertex) == oldest { v as u32 } else { 0 };
-                let all = loads.iter().zip(rates).zip(moved_at).enumerate();
-                (least < f32::INFINITY.to_bits()).then_some(all.map(index).fold(0, u32::max))
+                let ratio = |v: usize| ((loads[v] as f32 + 1e-3) * rates[v]).to_bits();
+                let (mut least, mut oldest) = (u32::MAX, 0);
+                for v in 0..n {
+                    least = least.min(ratio(v));
+                }
+                for (v, &at) in moved_at.iter().enumerate() {
+                    let key = now.wrapping_sub(at).min(u32::MAX / MOST_VERTICES) * MOST_VERTICES
+                        + v as u32;
+                    oldest = oldest.max(key & u32::from(ratio(v) == least).wrapping_neg());
+                }
+                (least < f32::INFINITY.to_bits()).then_some(oldest % MOST_VERTICES)
             },
         );
         self.toggle(graph, lightest?);

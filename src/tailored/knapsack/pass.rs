@@ -79,8 +79,8 @@ impl Pass {
         if self.is_over() {
             return 0;
         }
-        let adds =
-            self.core.start == 0 || self.core.end < self.items.len() && self.core.len() % 2 == 0;
+        let adds = self.core.start == 0
+            || self.core.end < self.items.len() && self.core.len().is_multiple_of(2);
         let (index, sign) = if adds { (self.core.end, 1) } else { (self.core.start - 1, -1) };
         self.core = self.core.start.min(index)..self.core.end.max(index + 1);
         let (Pair(weight, profit), priced) = (self.items[index], self.states.len());

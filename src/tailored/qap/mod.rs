@@ -1,10 +1,12 @@
 //! Quadratic assignment: tabu search on a table of all swaps, kicked by random swaps.
 
+mod descent;
 mod table;
 mod tabu;
 
 use std::sync::Arc;
 
+use descent::Descent;
 use table::Matrices;
 use tabu::Tabu;
 
@@ -20,9 +22,9 @@ pub(crate) fn assignments(qap: Arc<Qap>) -> Arc<dyn Tailor<Permutation, i64>> {
     // A swap changes the terms of two rows and columns, each by twice its largest size at most.
     let bound = 4 * (0..n).map(flow).max().unwrap_or(0) * b.iter().map(size).max().unwrap_or(0);
     if bound < i32::MAX as u128 {
-        Arc::new(Matrices::<Narrow>::new(&qap))
+        Arc::new(Matrices::<Narrow>::new(qap))
     } else {
-        Arc::new(Matrices::<Wide>::new(&qap))
+        Arc::new(Matrices::<Wide>::new(qap))
     }
 }
 
@@ -30,8 +32,11 @@ impl<T: Lane> Tailor<Permutation, i64> for Matrices<T> {
     fn begin(
         self: Arc<Self>,
         home: &(Permutation, i64),
-        round: Round,
+        mut round: Round,
     ) -> Box<dyn LocalSearch<Permutation, i64>> {
+        if round.number == 0 {
+            return Box::new(Descent::new(self.qap.clone(), home, round.rng.below(self.n)));
+        }
         Box::new(Tabu::new(self, home, round))
     }
 }

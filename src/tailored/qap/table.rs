@@ -11,6 +11,7 @@ use crate::vector::Path;
 const LANES: usize = 8;
 
 pub struct Matrices<T> {
+    pub qap: Arc<Qap>,
     pub n: usize,
     width: usize,
     /// The cost is a sum over these pairs (flows, distances): the given one and its transpose. If
@@ -22,7 +23,7 @@ pub struct Matrices<T> {
 }
 
 impl<T: Lane> Matrices<T> {
-    pub fn new(qap: &Qap) -> Self {
+    pub fn new(qap: Arc<Qap>) -> Self {
         let (n, width) = (qap.size(), qap.size().next_multiple_of(LANES));
         let padded = |matrix: &Vec<i64>| {
             let cell = |i: usize| if i % width < n { matrix[i / width * n + i % width] } else { 0 };
@@ -38,7 +39,7 @@ impl<T: Lane> Matrices<T> {
         };
         let floor =
             |i: usize| if (i / width + 1..n).contains(&(i % width)) { -T::MAX } else { T::MAX };
-        Self { n, width, pairs, plain: [a, b], floors: (0..n * width).map(floor).collect() }
+        Self { qap, n, width, pairs, plain: [a, b], floors: (0..n * width).map(floor).collect() }
     }
 
     #[inline(always)]

@@ -13,8 +13,8 @@ use crate::vector::Path;
 const ROUND: usize = 50;
 const TENURE: f64 = 0.3;
 const KICK: f64 = 0.2;
-/// The swaps without a gain before a kick, in even and in odd rounds. Even rounds wander from kick
-/// to kick, which suits flows with structure. Odd ones stay near their best, which suits random flows.
+/// The swaps without a gain before a kick, in odd and in even rounds. Odd rounds wander from kick
+/// to kick, which suits flows with structure. Even ones stay near their best, which suits random flows.
 const PATIENCE: [f64; 2] = [0.3, 8.0];
 
 pub struct Tabu<T> {
@@ -44,7 +44,7 @@ impl<T: Lane> Tabu<T> {
             barred: vec![0; n * n],
             swaps: 0,
             record: i64::MAX,
-            stuck_at: u32::from(round.number == 0),
+            stuck_at: 0,
             anchor: (x, -fitness),
             kick: Vec::new(),
             round,
@@ -78,15 +78,15 @@ impl<T: Lane> Tabu<T> {
             goal.swap(self.round.rng.below(n), self.round.rng.below(n));
         }
         let mut x = self.table.x.clone();
-        for i in 0..n {
-            if let Some(j) = (i + 1..n).find(|&j| x[j] == goal[i]) {
+        for (i, &wanted) in goal.iter().enumerate() {
+            if let Some(j) = (i + 1..n).find(|&j| x[j] == wanted) {
                 x.swap(i, j);
                 self.kick.push((i, j));
             }
         }
         self.kick.reverse();
         (self.record, self.stuck_at) = (i64::MAX, u32::MAX);
-        if self.round.number.is_multiple_of(2) {
+        if self.round.number % 2 == 1 {
             self.anchor.1 = i64::MAX;
         }
     }
@@ -119,7 +119,7 @@ impl<T: Lane> LocalSearch<Permutation, i64> for Tabu<T> {
         if self.kick.is_empty() && self.table.cost < self.record {
             (self.record, self.stuck_at) = (
                 self.table.cost,
-                self.swaps + (PATIENCE[self.round.number as usize % 2] * n as f64) as u32,
+                self.swaps + (PATIENCE[1 - self.round.number as usize % 2] * n as f64) as u32,
             );
             if self.record <= self.anchor.1 {
                 self.anchor = (self.table.x.clone(), self.record);

@@ -14,7 +14,7 @@ use crate::{BitString, Genome};
 const SWEEPS: f64 = 25.0;
 const WARMTH: f64 = 0.7;
 /// The least evaluations of a round, which has at least one cooling.
-const ROUND: u64 = 1_000_000;
+const ROUND: u64 = 400_000;
 
 pub struct Anneals<T> {
     form: Arc<Form<T>>,

@@ -2,7 +2,7 @@
 //! the kick multiplies their length.
 
 use super::Formula;
-use super::team::{Board, Method, TURN};
+use super::team::{Board, Method, USUAL_SHARE};
 use crate::algorithms::Individual;
 use crate::problems::MaxSat;
 use crate::tailored::heat::{BLOCK, Cooling, Heat};
@@ -30,7 +30,7 @@ impl Method for Annealing {
         let (light, heavy) =
             (weights[weights.len() / 10] as f64, weights[weights.len() - 1] as f64);
         let flip_work = 30 + 10 * (formula.literals.total() / problem.size()) as u64;
-        while board.work < TURN {
+        while board.has_time() {
             let Some(temperature) = self.cooling.next() else {
                 let (own, best) = (self.current.fitness, board.fitness);
                 self.keeps_up =
@@ -61,7 +61,11 @@ impl Method for Annealing {
         true
     }
 
-    fn is_promising(&self, formula: &Formula, _board: &Board) -> bool {
-        !formula.has_hard || self.keeps_up
+    fn share(&self, formula: &Formula, board: &Board) -> u64 {
+        match (formula.has_hard, self.keeps_up) {
+            (false, _) if !board.is_near_miss(formula) => 3 * USUAL_SHARE,
+            (true, false) => 1,
+            _ => USUAL_SHARE,
+        }
     }
 }

@@ -9,7 +9,7 @@ use batsat::Lit;
 use super::Formula;
 use super::counter::Counter;
 use super::oracle::{Answer, Oracle};
-use super::team::{Board, Method};
+use super::team::{Board, Method, USUAL_SHARE};
 use crate::Rng;
 
 /// The conflicts for one turn, and for the test whether a core needs one of its wishes.
@@ -141,7 +141,14 @@ impl Method for Cores {
         true
     }
 
-    fn is_promising(&self, formula: &Formula, board: &Board) -> bool {
-        formula.has_hard || !board.is_near_miss(formula) && formula.soft.len() < 3000
+    fn share(&self, formula: &Formula, board: &Board) -> u64 {
+        let is_small = !board.is_near_miss(formula) && formula.soft.len() < 3000;
+        if formula.has_hard {
+            2 * USUAL_SHARE
+        } else if is_small {
+            USUAL_SHARE
+        } else {
+            1
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Formula;
 use super::oracle::{Answer, Oracle};
-use super::team::{Board, Method};
+use super::team::{Board, Method, USUAL_SHARE};
 use crate::Rng;
 
 pub struct Decision(Oracle);
@@ -26,7 +26,11 @@ impl Method for Decision {
         matches!(answer, Answer::Unknown)
     }
 
-    fn is_promising(&self, formula: &Formula, board: &Board) -> bool {
-        board.is_near_miss(formula)
+    fn share(&self, formula: &Formula, board: &Board) -> u64 {
+        match (board.is_near_miss(formula), formula.is_uniform) {
+            (false, _) => 1,
+            (true, true) => USUAL_SHARE,
+            (true, false) => 5 * USUAL_SHARE,
+        }
     }
 }

@@ -33,6 +33,8 @@ struct Formula {
     /// Each literal is twice its variable, plus the value that makes it true.
     literals: Rows<u32>,
     has_hard: bool,
+    /// Whether the hard clauses, or without any all clauses, have one length, as random ones do.
+    is_uniform: bool,
     /// The soft clauses that have a literal and a weight.
     soft: Vec<u32>,
     /// Their weights, ascending, without the huge ones. Never empty.
@@ -56,7 +58,10 @@ impl Formula {
         ordinary.extend(ordinary.is_empty().then_some(1));
         let (has_hard, unavoidable) =
             (costs.iter().any(|cost| cost.0 > 0), empty.iter().map(weight).sum());
-        Self { problem, literals, has_hard, soft, ordinary, unavoidable }
+        let seen = (0..costs.len()).filter(|&clause| (costs[clause].0 > 0) == has_hard);
+        let lengths = seen.map(|clause| literals.get(clause).len());
+        let is_uniform = lengths.clone().min() == lengths.max();
+        Self { problem, literals, has_hard, is_uniform, soft, ordinary, unavoidable }
     }
 
     fn weight(&self, clause: u32) -> i64 {

@@ -53,7 +53,8 @@ impl Oracle {
     pub fn new(formula: &Formula, makes_all_hard: bool, rng: &mut Rng) -> Self {
         let options = SolverOpts {
             random_seed: 1.0 + rng.below(1 << 30) as f64,
-            rnd_init_act: true,
+            // The order of the variables often reflects structure.
+            rnd_init_act: !makes_all_hard || rng.below(4) == 0,
             // The solver would let this grow over time, but each turn resets it.
             min_learnts_lim: 5000,
             ..SolverOpts::default()

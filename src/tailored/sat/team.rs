@@ -15,8 +15,10 @@ use crate::{BitString, Pair};
 /// The work of the first round and of the longest, in about nanoseconds. The solvers forget what
 /// they have learnt between rounds, and a resumed run replays its round.
 const ROUNDS: (u64, u64) = (1 << 31, 1 << 36);
-/// A local search hands back its turn after this much work.
-pub const TURN: u64 = 100_000;
+/// A local search hands back its turn after this much work, or when it has improved the best.
+const TURN: u64 = 100_000;
+
+pub const USUAL_SHARE: u64 = 6;
 
 /// What the methods share.
 pub struct Board {
@@ -29,9 +31,15 @@ pub struct Board {
     /// What the current turn has taken.
     pub evaluations: u64,
     pub work: u64,
+    has_improved: bool,
 }
 
 impl Board {
+    #[inline(always)]
+    pub fn has_time(&self) -> bool {
+        self.work < TURN && !self.has_improved
+    }
+
     /// Whether so little is false that every clause might hold.
     pub fn is_near_miss(&self, formula: &Formula) -> bool {
         let typical = formula.ordinary[formula.ordinary.len() / 2];
@@ -43,7 +51,7 @@ impl Board {
     pub fn offer(&mut self, x: &BitString, fitness: Pair) {
         if fitness > self.fitness {
             self.x.clone_from(x);
-            self.fitness = fitness;
+            (self.fitness, self.has_improved) = (fitness, true);
         }
     }
 }
@@ -52,9 +60,9 @@ pub trait Method: Send + Sync {
     /// Returns false once it has nothing more to give. Clause weighting never does.
     fn turn(&mut self, formula: &Formula, board: &mut Board) -> bool;
 
-    /// Whether it is likely to help now. If not, it gets a small share of the time.
-    fn is_promising(&self, _formula: &Formula, _board: &Board) -> bool {
-        true
+    /// Its share of the time, by how likely it is to help now.
+    fn share(&self, _formula: &Formula, _board: &Board) -> u64 {
+        USUAL_SHARE
     }
 }
 
@@ -97,6 +105,7 @@ impl Team {
             round,
             evaluations: 0,
             work: 0,
+            has_improved: false,
         };
         Self { formula, board, members, favourite: usize::MAX, left, proof: None }
     }
@@ -104,17 +113,17 @@ impl Team {
 
 impl LocalSearch<BitString, Pair> for Team {
     fn step(&mut self) -> Step {
-        let (before, board) = (self.board.fitness, &mut self.board);
+        let board = &mut self.board;
         let index = (0..self.members.len()).min_by_key(|&i| self.members[i].charged).unwrap_or(0);
-        (board.evaluations, board.work) = (0, 1000);
+        (board.evaluations, board.work, board.has_improved) = (0, 1000, false);
         let member = &mut self.members[index];
         let goes_on = member.method.turn(&self.formula, board);
-        if board.fitness > before {
+        if board.has_improved {
             self.favourite = index;
         }
-        let charge = if index == self.favourite { board.work / 2 } else { board.work };
+        let share = member.method.share(&self.formula, board);
         let charge =
-            if member.method.is_promising(&self.formula, board) { charge } else { 6 * charge };
+            100 * board.work / if index == self.favourite { share + USUAL_SHARE } else { share };
         member.charged = if goes_on { member.charged + charge } else { u64::MAX };
         self.left = self.left.saturating_sub(board.work);
 

@@ -3,7 +3,7 @@
 //! clauses it sees only those, and retires once they hold.
 
 use super::Formula;
-use super::team::{Board, Method, TURN};
+use super::team::{Board, Method, USUAL_SHARE};
 use super::truths::{Event, Truths};
 use crate::{BitString, Genome};
 
@@ -34,7 +34,7 @@ impl Walk {
 
 impl Method for Walk {
     fn turn(&mut self, formula: &Formula, board: &mut Board) -> bool {
-        while board.work < TURN {
+        while board.has_time() {
             let Some(clause) =
                 self.truths.failed[usize::from(!formula.has_hard)].draw(&mut board.round.rng)
             else {
@@ -63,7 +63,11 @@ impl Method for Walk {
         !formula.has_hard || board.fitness.0 < 0
     }
 
-    fn is_promising(&self, formula: &Formula, board: &Board) -> bool {
-        formula.has_hard || board.is_near_miss(formula)
+    fn share(&self, formula: &Formula, board: &Board) -> u64 {
+        match (formula.has_hard || board.is_near_miss(formula), formula.is_uniform) {
+            (false, _) => 1,
+            (true, false) => USUAL_SHARE / 2,
+            (true, true) => 4 * USUAL_SHARE,
+        }
     }
 }

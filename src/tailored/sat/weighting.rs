@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::Formula;
-use super::team::{Board, Method, TURN};
+use super::team::{Board, Method};
 use super::truths::{Event, Truths};
 use crate::tailored::members::Members;
 use crate::{BitString, Genome, Pair};
@@ -179,7 +179,7 @@ impl Method for Weighting {
             self.kick(formula, board, strength);
             self.fade(formula, 0.0);
         }
-        while board.work < TURN {
+        while board.has_time() {
             let (positive, most) = (self.scores.positive.items(), SAMPLE);
             board.evaluations += positive.len().min(most) as u64;
             board.work += 4 * positive.len().min(most) as u64;
