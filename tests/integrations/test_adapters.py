@@ -1,5 +1,8 @@
 """Each adapter against the real package."""
 
+import array
+import copy
+import itertools
 import json
 import random
 
@@ -189,3 +192,111 @@ def test_compat(operator, mutation):
     assert array.any()
     with pytest.raises(ValueError, match="length 10"):
         operator.mutate([0])
+
+
+@pytest.mark.parametrize(
+    "genes", [[0.0, 1.0] * 10, np.array([0.0, 1.0] * 10), array.array("d", [0, 1] * 10)]
+)
+def test_deap_takes_genes_that_are_floats(genes, backend):
+    (child,) = mutate(copy.copy(genes), fg.Flips(3), backend=backend)
+    assert (np.array(child) != np.array(genes)).sum() == 3
+    assert {type(gene) for gene in child} == {type(genes[0])}
+    assert set(child) == {0, 1}
+
+
+@pytest.mark.parametrize("number", [*range(1, 23), 24, 25])
+def test_the_ioh_adapter_stops_only_at_a_true_optimum(number):
+    for n, instance in itertools.product((9, 10, 12), (1, 2, 52)):
+        if number in (20, 21) and n != 9:  # they need a square
+            continue
+        problem = ioh.get_problem(number, instance, n, ioh.ProblemClass.PBO)
+        best = max(problem(list(itertools.product((0, 1), repeat=n))))
+        problem.reset()
+        result = FastGA(fg.Auto(), max_evaluations=2**n, seed=1)(problem)
+        assert result.fitness == pytest.approx(best), (n, instance)
+
+
+def flags(trial, count):
+    return [trial.suggest_categorical(f"x{i}", [0, 1]) for i in range(count)]
+
+
+@pytest.mark.parametrize("way", ["set_constraint", "constraints_func", "independent"])
+def test_optuna_settles_on_feasible_trials(way):
+    def excess(trial):
+        return [sum(trial.params.values()) - 3]
+
+    def objective(trial):
+        value = np.arange(10) @ flags(trial, 10)
+        if way == "set_constraint":
+            trial.set_constraint("size", excess(trial)[0])
+        return value
+
+    class Judging(optuna.samplers.RandomSampler):
+        def after_trial(self, study, trial, state, values):
+            study._storage.set_trial_system_attr(trial._trial_id, "constraints", excess(trial))
+
+    options = {
+        "constraints_func": {"constraints_func": excess},
+        "independent": {"independent_sampler": Judging(1)},
+    }
+    study = optuna.create_study(
+        direction="maximize", sampler=FastGASampler(seed=1, **options.get(way, {}))
+    )
+    study.optimize(objective, 400)
+    assert study.best_value == 24
+    assert np.median([sum(trial.params.values()) for trial in study.trials[200:]]) <= 5
+
+
+@pytest.mark.filterwarnings("ignore:Fixed parameter")
+def test_optuna_goes_on_from_an_enqueued_value_out_of_range():
+    study = optuna.create_study(direction="maximize", sampler=FastGASampler(seed=1))
+    study.enqueue_trial({"a": 5})
+    study.optimize(lambda trial: trial.suggest_int("a", 0, 1), 20)
+    assert {trial.params["a"] for trial in study.trials[1:]} == {0, 1}
+
+
+def test_optuna_survives_a_new_parent_between_two_calls():
+    sampler = FastGASampler(seed=1)
+    study = optuna.create_study(direction="maximize", sampler=sampler)
+    study.optimize(lambda trial: trial.suggest_int("a", 0, 1) + trial.suggest_int("b", 0, 1), 1)
+    space = sampler.infer_relative_search_space(study, study.trials[0])
+    study.optimize(lambda trial: trial.suggest_int("a", 7, 9), 1)
+    assert sampler.sample_relative(study, study.trials[0], space) in ({"a": 0}, {"a": 1})
+
+
+@pytest.mark.parametrize(
+    "mutation",
+    [
+        fg.Flips(3),
+        fg.Standard(3),
+        fg.Poisson(3),
+        fg.PowerLaw(1.5, 4),
+        fg.PowerLawFlips(1.5, 4),
+        fg.CyclicRates(),
+    ],
+    ids=repr,
+)
+def test_optuna_takes_a_branch_with_few_parameters(mutation):
+    def objective(trial):
+        return sum(flags(trial, 6)) if trial.suggest_categorical("wide", [False, True]) else 9
+
+    study = optuna.create_study(direction="maximize", sampler=FastGASampler(mutation, seed=1))
+    study.enqueue_trial({"wide": False})
+    study.optimize(objective, 20)
+    assert {len(trial.params) for trial in study.trials} == {1, 7}
+
+
+def test_optuna_tells_the_independent_sampler_of_each_trial():
+    calls = []
+
+    class Listening(optuna.samplers.RandomSampler):
+        def before_trial(self, study, trial):
+            calls.append(trial.number)
+
+        def after_trial(self, study, trial, state, values):
+            calls.append(values)
+
+    optuna.create_study(sampler=FastGASampler(independent_sampler=Listening())).optimize(
+        lambda trial: 7, 2
+    )
+    assert calls == [0, [7], 1, [7]]

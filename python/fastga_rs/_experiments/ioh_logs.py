@@ -1,10 +1,13 @@
 """Exports runs in the format of IOHprofiler, for IOHanalyzer and iohinspector."""
 
 import json
+import math
 import re
+import sys
 from pathlib import Path
 from typing import Any
 
+from .._base import checks
 from .._config.spaces import SPACES
 from .._run.snapshot import decode_point
 from .records import Cell, Record, family_name
@@ -25,11 +28,13 @@ def write_ioh_logs(groups: list[tuple[Cell, list[Record]]], directory: Path) -> 
         raise ValueError(
             "IOHprofiler logs hold one number for each point, but the fitness is a tuple"
         )
+    if unborn := sum(not record["history"] for _, group in groups for record in group):
+        checks.warn(f"{unborn} runs failed before their first evaluation, and are not in the logs")
     functions: dict[str, int] = {}
     algorithms: dict[str, int] = {}
     indexes: dict[Path, dict[str, Any]] = {}
     for cell, group in groups:
-        if not (runs := [r for r in group if not r["error"] and abs(r["fitness"]) < float("inf")]):
+        if not (runs := [_loggable(cell, record) for record in group if record["history"]]):
             continue
         name, algorithm = family_name(cell), cell["algorithm"]
         number = functions.setdefault(name, len(functions) + 1)
@@ -60,6 +65,22 @@ def write_ioh_logs(groups: list[tuple[Cell, list[Record]]], directory: Path) -> 
         )
     for path, index in indexes.items():
         path.write_text(json.dumps(index), encoding="utf-8")
+
+
+def _loggable(cell: Cell, run: Record) -> Record:
+    """The format has only finite numbers, and a run that is left out would flatter the others.
+
+    So the worst finite number stands for NaN and for a point that broke the user's constraints.
+    """
+    most, sign = sys.float_info.max, 1 if cell["maximize"] else -1
+    history, ceiling = [], math.inf
+    is_valid = run["feasible"] or not cell.get("constraints")
+    for at, fitness in reversed(run["history"]):
+        # An earlier point that looks better lost for its violation, and so did all before it.
+        is_valid = is_valid and sign * fitness <= ceiling
+        history.append((at, max(-most, min(fitness, most)) if is_valid else -sign * most))
+        ceiling = sign * fitness
+    return run | {"history": history[::-1], "fitness": history[0][1]}
 
 
 def _overview(cell: Cell, run: Record) -> dict[str, Any]:

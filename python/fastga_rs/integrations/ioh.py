@@ -51,8 +51,8 @@ class FastGA:
         )
         self._calls += 1
         run = maximize if meta.optimization_type.name == "MAX" else minimize
-        target = problem.optimum.y if math.isfinite(problem.optimum.y) else None
-        return run(
+        target = problem.optimum.y if _knows_optimum(problem) else None
+        result = run(
             problem,
             meta.n_variables,
             self.algorithm,
@@ -62,6 +62,24 @@ class FastGA:
             dtype=int,
             backend=self.backend,
         )
+        if result.stop_reason == "target" and not math.isclose(
+            result.fitness, target or 0.0, abs_tol=1e-9
+        ):
+            checks.warn(
+                f"the run stopped at {result.fitness}, which beats the optimum {target} that "
+                f"{meta.name} states; correct that optimum, or state none"
+            )
+        return result
 
     def __repr__(self) -> str:
         return f"FastGA({self.algorithm!r})"
+
+
+def _knows_optimum(problem: Any) -> bool:
+    """Where `optimum.y` is wrong, `state.optimum_found` is too, so the cases are listed."""
+    meta = problem.meta_data
+    if meta.name == "ConcatenatedTrap" and meta.n_variables % 5:
+        return False
+    if meta.name == "MIS" and meta.instance != 1:
+        return False
+    return math.isfinite(problem.optimum.y)
