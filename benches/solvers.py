@@ -8,7 +8,7 @@ import numpy as np
 from fastga_rs._formats.cnf import HARD
 
 SECONDS, SEEDS = 2, 5
-# fast-tsp takes a full matrix, whose making is not counted.
+# fast-tsp takes a full symmetric matrix, whose making is not counted.
 MOST_CITIES = 6000
 
 
@@ -19,9 +19,13 @@ def peer_of(kind, problem):
         runs = (dwave(problem, reads) for reads in (1, 10))
         sign = 1 if problem.maximize else -1
         return "dwave-samplers", *max(runs, key=lambda run: sign * np.median(run[0]))
-    if kind == "tsp" and problem.n <= MOST_CITIES:
+    if kind == "tsp" and problem.n <= MOST_CITIES and is_symmetric(problem):
         return "fast-tsp", *fast_tsp(problem)
     return ("RC2", *rc2(problem)) if kind == "max-sat" else None
+
+
+def is_symmetric(problem):
+    return problem._matrix is None or (problem._matrix == problem._matrix.T).all()
 
 
 def dwave(problem, reads):

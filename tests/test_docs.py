@@ -37,7 +37,9 @@ def test_page(page, write, tmp_path, monkeypatch):
 def test_the_public_names_have_docstrings(module):
     for name in module.__all__:
         value = getattr(module, name)
+        # A dataclass without a docstring gets its signature as one.
         assert value.__doc__, name
+        assert not value.__doc__.startswith(f"{name}("), name
         for member, method in vars(value).items() if inspect.isclass(value) else ():
             if not member.startswith("_") and inspect.isfunction(method):
                 assert inspect.getdoc(method), f"{name}.{member}"

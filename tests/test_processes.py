@@ -7,7 +7,7 @@ import time
 import tomllib
 
 import pytest
-from support import ROOT, python, run_python
+from support import ROOT, posix_only, python, run_python
 
 import fastga_rs as fg
 from fastga_rs._run.stops import Stops
@@ -43,6 +43,7 @@ def test_without_the_extension_one_warning_and_the_same_run():
     assert int(done.stdout) == fg.optimize(fg.problems.Jump(12, 2), seed=1).evaluations
 
 
+@posix_only
 @pytest.mark.parametrize(
     "call",
     [
@@ -78,6 +79,7 @@ def test_ctrl_c_ends_an_endless_run(call):
             process.kill()
 
 
+@posix_only
 def test_a_forked_child_works_and_has_its_own_seed():
     code = """
         import os, fastga_rs as fg

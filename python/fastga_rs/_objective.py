@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -60,6 +61,10 @@ class Objective(ABC):
     def _present(self, x: Array) -> Any:
         """`x` as the user wants to receive it."""
         return x
+
+    def _watching(self) -> AbstractContextManager[None]:
+        """Held while the backend evaluates in this thread."""
+        return nullcontext()
 
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         return algorithm

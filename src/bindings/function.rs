@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use super::arrays::{array_of, new_array};
 use super::cells::Cells;
+use super::foreign::{self, surviving_exit};
 use super::scores::{Number, Score};
 use super::settings::field;
 use super::value::Value;
@@ -18,10 +19,21 @@ struct Compiled {
     full: usize,
     incremental: Option<usize>,
     returns_int: bool,
+    /// The flag of the `Alarm`, which is set if the function raised an exception.
+    alarm: usize,
 }
 
-type Full<Cell, R> = unsafe extern "C" fn(*mut Cell, isize) -> R;
-type Incremental<Cell, R> = unsafe extern "C" fn(*const Cell, isize, *const i64, isize, R) -> R;
+impl Compiled {
+    #[inline(always)]
+    fn has_raised(self) -> bool {
+        // SAFETY: `Function::alarm` keeps the flag alive, and only this thread writes to it.
+        unsafe { (self.alarm as *const u8).read_volatile() != 0 }
+    }
+}
+
+type Full<Cell, R> = unsafe extern "C-unwind" fn(*mut Cell, isize) -> R;
+type Incremental<Cell, R> =
+    unsafe extern "C-unwind" fn(*const Cell, isize, *const i64, isize, R) -> R;
 
 pub struct Function<G> {
     n: usize,
@@ -29,6 +41,7 @@ pub struct Function<G> {
     function: Py<PyAny>,
     incremental: Option<Py<PyAny>>,
     compiled: Option<Compiled>,
+    alarm: Py<PyAny>,
     /// Checks and converts whatever the fast path does not take.
     to_score: Py<PyAny>,
     /// Set once `to_score` has accepted a number; from then on numbers skip it.
@@ -51,7 +64,10 @@ pub struct Unpacked<Cell> {
 impl<G: Cells> Function<G> {
     pub fn new(space: &Bound<'_, PyAny>, spec: &Bound<'_, PyAny>) -> PyResult<Self> {
         let compiled: Option<(usize, Option<usize>, bool)> = field(spec, "compiled")?;
+        let alarm = spec.getattr("alarm")?;
+        let address = if compiled.is_some() { field(&alarm, "address")? } else { 0 };
         Ok(Self {
+            alarm: alarm.unbind(),
             n: field(spec, "n")?,
             minimised: !field::<bool>(spec, "maximize")?,
             function: field(spec, "call")?,
@@ -60,6 +76,7 @@ impl<G: Cells> Function<G> {
                 full,
                 incremental,
                 returns_int,
+                alarm: address,
             }),
             to_score: field(spec, "to_score")?,
             returns_numbers: compiled.is_some().into(),
@@ -108,7 +125,7 @@ impl<G: Cells> Function<G> {
         if let Some(value) = quick {
             return Ok(value);
         }
-        let value = Value::from_python(&self.to_score.bind(py).call1((returned,))?)?;
+        let value = Value::from_python(&foreign::call(self.to_score.bind(py), (returned,))?)?;
         self.returns_numbers.fetch_or(matches!(value, Value::Int(_) | Value::Float(_)), Relaxed);
         Ok(value)
     }
@@ -116,8 +133,13 @@ impl<G: Cells> Function<G> {
     #[cold]
     fn score_slowly(&self, returned: impl for<'py> IntoPyObject<'py>) -> Value {
         self.or_fail(Python::attach(|py| {
-            Value::from_python(&self.to_score.bind(py).call1((returned,))?)
+            Value::from_python(&foreign::call(self.to_score.bind(py), (returned,))?)
         }))
+    }
+
+    #[cold]
+    fn raise(&self) -> Value {
+        self.or_fail(Python::attach(|py| self.alarm.call0(py).map(|_| Value::Missing)))
     }
 
     /// Evaluates the parent with `edits` applied; by the incremental function if `known` is the
@@ -150,6 +172,9 @@ impl<G: Cells> Function<G> {
                 }
             });
             let returned = self.call_compiled(compiled, parent, edits, known);
+            if compiled.has_raised() {
+                return self.raise();
+            }
             self.signed(Number::Int(returned)).unwrap_or_else(|| self.score_slowly(returned))
         } else {
             let known = known.and_then(|fitness| {
@@ -160,6 +185,9 @@ impl<G: Cells> Function<G> {
                 }
             });
             let returned = self.call_compiled(compiled, parent, edits, known);
+            if compiled.has_raised() {
+                return self.raise();
+            }
             self.signed(Number::Float(returned)).unwrap_or_else(|| self.score_slowly(returned))
         }
     }
@@ -176,7 +204,7 @@ impl<G: Cells> Function<G> {
         if let (Some(address), Some(fitness)) = (compiled.incremental, known) {
             // SAFETY: Python checked the signature, `self.incremental` keeps the code alive, and
             // both arrays have the lengths that are passed.
-            return unsafe {
+            return surviving_exit(|| unsafe {
                 std::mem::transmute::<usize, Incremental<G::Cell, R>>(address)(
                     cells.as_ptr(),
                     n,
@@ -184,15 +212,15 @@ impl<G: Cells> Function<G> {
                     positions.len() as isize,
                     fitness,
                 )
-            };
+            });
         }
         copy.clear();
         copy.extend_from_slice(cells);
         edits.iter().for_each(|&edit| G::edit_cells(copy, edit));
         // SAFETY: as above, with `self.function`. What it writes to `copy` is never read.
-        unsafe {
+        surviving_exit(|| unsafe {
             std::mem::transmute::<usize, Full<G::Cell, R>>(compiled.full)(copy.as_mut_ptr(), n)
-        }
+        })
     }
 
     fn call_python(
@@ -204,13 +232,14 @@ impl<G: Cells> Function<G> {
     ) -> PyResult<Value> {
         if let (Some(incremental), Some(score)) = (&self.incremental, known) {
             let (x, flipped) = (array_of(py, &parent.cells), array_of(py, &parent.positions));
-            return self.score(&incremental.bind(py).call1((x, flipped, score.to_python(py)?))?);
+            return self
+                .score(&foreign::call(incremental.bind(py), (x, flipped, score.to_python(py)?))?);
         }
         let x = new_array(py, None, self.n, &mut |cells| {
             cells.copy_from_slice(&parent.cells);
             edits.iter().for_each(|&edit| G::edit_cells(cells, edit));
         });
-        self.score(&self.function.bind(py).call1((x,))?)
+        self.score(&foreign::call(self.function.bind(py), (x,))?)
     }
 }
 
@@ -250,7 +279,7 @@ impl<G: Cells> Problem for Function<G> {
             return self.call(&mut self.state(x), &[], None);
         }
         self.or_fail(Python::attach(|py| {
-            self.score(&self.function.bind(py).call1((x.to_array(py),))?)
+            self.score(&foreign::call(self.function.bind(py), (x.to_array(py),))?)
         }))
     }
 

@@ -184,7 +184,9 @@ fn until_signal(work: &mut (dyn FnMut(&AtomicBool) -> bool + Send)) -> PyResult<
         loop {
             match receiver.recv_timeout(Duration::from_millis(20)) {
                 Ok(true) => return Ok(()),
-                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
+                // While Python exits, a daemon thread may not attach.
+                Err(RecvTimeoutError::Timeout) => Python::try_attach(|py| py.check_signals())
+                    .unwrap_or(Ok(()))
                     .inspect_err(|_| cancel.store(true, Relaxed))?,
                 _ => return Err(PyRuntimeError::new_err("the runs ended without a result")),
             }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod cells;
+mod foreign;
 mod function;
 mod hosted;
 mod mutator;

@@ -7,6 +7,7 @@ use lru::LruCache;
 use pyo3::prelude::*;
 
 use super::cells::Cells;
+use super::foreign;
 use crate::error::require;
 
 pub struct Repair {
@@ -19,10 +20,10 @@ impl Repair {
     pub fn apply(&self, x: &mut impl Cells) -> PyResult<()> {
         Python::attach(|py| {
             let given = x.to_array(py);
-            let returned = self.function.bind(py).call1((&given,))?;
+            let returned = foreign::call(self.function.bind(py), (&given,))?;
             let repaired = if returned.is_none() { given } else { returned };
-            let is_read =
-                x.read_plain(&repaired) || x.read_plain(&self.convert.bind(py).call1((repaired,))?);
+            let is_read = x.read_plain(&repaired)
+                || x.read_plain(&foreign::call(self.convert.bind(py), (repaired,))?);
             Ok(require(is_read, "the result of repair is not of this space")?)
         })
     }

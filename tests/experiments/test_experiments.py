@@ -1,10 +1,11 @@
-import fcntl
+import itertools
 import json
 import math
 import multiprocessing
 import os
 import subprocess
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import iohinspector
@@ -268,10 +269,22 @@ def test_a_damaged_directory_is_refused(name, damage, message, tmp_path):
 
 
 def test_two_writers_are_refused(tmp_path):
-    with (tmp_path / "runs.jsonl").open("a") as file:
-        fcntl.flock(file, fcntl.LOCK_EX)
+    code = """
+        import sys, fastga_rs as fg
+        def f(x):
+            print(flush=True)
+            return len(sys.stdin.readline())
+        fg.experiment({"slow": fg.Task(f, 3)}, runs=1, max_evaluations=1, seed=1, out=sys.argv[1])
+    """
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(python(code, tmp_path), **pipes) as first:
+        first.stdout.readline()
         with pytest.raises(ValueError, match="another call"):
-            fg.experiment(PROBLEMS, runs=2, out=tmp_path)
+            fg.experiment(P.OneMax(5), runs=2, out=tmp_path)
+        assert len(fg.Experiment.load(tmp_path)) == 0
+    assert first.returncode == 0
+    fg.experiment(P.OneMax(5), runs=2, out=tmp_path)
+    assert len(fg.Experiment.load(tmp_path)) == 3
 
 
 def test_a_run_that_raises_is_recorded(tmp_path):
@@ -371,3 +384,32 @@ def test_iohinspector_reads_the_logs(tmp_path):
     assert {
         json.loads(path.read_text())["maximization"] for path in tmp_path.rglob("*f2*.json")
     } == {False}
+
+
+@pytest.mark.filterwarnings("ignore:the fitness was NaN", "ignore:.* runs raised")
+@pytest.mark.parametrize("maximize", [True, False])
+@pytest.mark.parametrize("failure", ["inf", "nan", "infeasible", "error"])
+def test_the_logs_hold_the_runs_that_failed(failure, maximize, tmp_path):
+    sign, calls = 1 if maximize else -1, itertools.count()
+
+    def f(x):
+        if x[:2].all():
+            return sign
+        if failure == "error" and next(calls) % 2:
+            raise OSError
+        return {"inf": -sign * math.inf, "nan": math.nan, "infeasible": 2 * sign}.get(failure, 0)
+
+    constraints = (lambda x: 2 - x[:2].sum()) if failure == "infeasible" else None
+    task = fg.Task(f, 4, maximize=maximize, constraints=constraints)
+    experiment = fg.experiment(task, runs=30, max_evaluations=3, seed=1)
+    born = [record for record in experiment.records if record["evaluations"]]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        experiment.to_ioh(tmp_path)
+    assert bool(caught) == (len(born) < 30)
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(tmp_path))
+    data = manager.load(False, False)
+    bests = [max(sign * y for y in run["raw_y"]) for run in data.partition_by("run_id")]
+    assert [best >= 1 for best in bests] == [record["fitness"] == sign for record in born]
+    assert 0 < sum(best >= 1 for best in bests) < len(born)

@@ -1,6 +1,9 @@
 """Writing files so that a crash never leaves half of one."""
 
+import contextlib
+import glob
 import os
+import time
 from pathlib import Path
 from typing import TypeAlias
 
@@ -30,6 +33,25 @@ def write_atomically(path: Path, text: str) -> None:
             os.fsync(file.fileno())
         if path.exists():
             draft.chmod(path.stat().st_mode)
-        draft.replace(path)
+        _replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while a reader, or a virus scanner, has the file open."""
+    for pause in (0.001, 0.01, 0.1, 0.5, 1.0):
+        with contextlib.suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
+
+
+def remove_stale_drafts(path: Path) -> None:
+    """A writer that was killed leaves its draft behind. A recent one may still be in use."""
+    with contextlib.suppress(OSError):
+        path = path.resolve()
+        for draft in path.parent.glob(f".{glob.escape(path.name[:100])}.{'[0-9a-f]' * 12}.tmp"):
+            if draft.stat().st_mtime < time.time() - 600:
+                draft.unlink()

@@ -166,10 +166,17 @@ def _one_run(
 def _many_runs(
     problem: Problem, algorithm: Algorithm | None, runs: int, keywords: dict[str, Any]
 ) -> tuple[Any, Array, dict[str, Any], str]:
-    from .._experiments import Summary, experiment
+    from .._experiments import Experiment, Summary, experiment
 
     algorithm = choose_algorithm(problem, algorithm, keywords["backend"])
-    outcome = experiment(problem, algorithm, checks.whole("runs", runs), **keywords)
+    stopped = {}
+    try:
+        outcome = experiment(problem, algorithm, checks.whole("runs", runs), **keywords)
+    except KeyboardInterrupt as interrupt:
+        if not isinstance(partial := vars(interrupt).get("fastga_result"), Experiment):
+            raise
+        outcome, stopped = partial, {"stop_reason": "interrupted"}
+        say("stopped", f"interrupted after {len(outcome)} of {runs} runs")
     best = (max if problem.maximize else min)(outcome.records, key=lambda record: record["fitness"])
     summary, x = outcome.summary(), outcome.solution(best)
     names = ("seed", "evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")
@@ -181,6 +188,7 @@ def _many_runs(
         "fitness": best["fitness"],
         "feasible": best["feasible"],
         "x": x.astype(int).tolist(),
+        **stopped,
     }
     row = {
         name: value

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.types import Array, Fitness
 from .._config.spaces import Space
+from .alarm import Alarm
 
 # For each type of array: its name in C, and the types that may point to it.
 _CELLS: dict[str, tuple[str, tuple[Any, ...]]] = {
@@ -31,16 +32,29 @@ class Compiled:
     def address(self) -> int:
         return ctypes.cast(self.pointer, ctypes.c_void_p).value or 0
 
+    @property
+    def needs_ctypes(self) -> bool:
+        """A PyDLL function needs the interpreter lock, and only ctypes runs an `errcheck`."""
+        holds_lock = self.pointer._flags_ & ctypes._FUNCFLAG_PYTHONAPI  # type: ignore[attr-defined]
+        return bool(holds_lock or self.pointer.errcheck)
+
     def __call__(self, x: Array, *rest: Any) -> Fitness:
         types = self.pointer.argtypes
         arguments = [np.ascontiguousarray(x).ctypes.data_as(types[0]), len(x)]
         if rest:
             flipped, fitness = rest
             arguments += [flipped.ctypes.data_as(types[2]), len(flipped), fitness]
-        return self.pointer(*arguments)
+        alarm = Alarm()
+        with alarm.armed():
+            value = self.pointer(*arguments)
+        alarm()
+        return value
 
     def __reduce__(self) -> Any:
-        raise TypeError("a compiled fitness function cannot go to other processes; drop workers")
+        raise TypeError(
+            "a compiled fitness function cannot go to other processes; drop workers and "
+            "evaluation_timeout"
+        )
 
 
 def as_compiled(f: Any, space: Space, incremental: bool = False) -> Compiled | None:

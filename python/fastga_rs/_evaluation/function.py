@@ -4,6 +4,7 @@ import ctypes
 import dataclasses
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from .._base.types import Array, Fitness, Score
 from .._config import algorithms
 from .._config.spaces import Space, Subsets
 from .._objective import Objective
+from .alarm import Alarm
 from .calling import Caller
 from .compiled import as_compiled
 from .constraints import ConstraintsLike, Judged, as_functions
@@ -58,13 +60,19 @@ class Function(Objective):
         if full and self._dtype is not None:
             raise ValueError("dtype does not apply to a compiled function; leave it out")
         is_direct = self._presents_as_is and not judges
-        if full and is_direct and (partial or incremental is None):
+        needs_ctypes = any(function and function.needs_ctypes for function in (full, partial))
+        self.alarm = None
+        if full and is_direct and not needs_ctypes and (partial or incremental is None):
+            self.alarm = Alarm()
             returns_int = full.pointer.restype is not ctypes.c_double
             self.compiled = (full.address, partial.address if partial else None, returns_int)
         self.caller = Caller(full or f, space, self._dtype, judges)
         self.call: Callable[[Array], Any] = (full or f) if is_direct else self.caller
         self._update = partial or incremental
         self.incremental = None if incremental is None else self._call_incremental
+
+    def _watching(self) -> AbstractContextManager[None]:
+        return self.alarm.armed() if self.alarm else super()._watching()
 
     def _call_incremental(self, parent: Array, flipped: Array, score: Score) -> Any:
         return self._update(self._present(parent), flipped, self._fitness(score))

@@ -1,10 +1,13 @@
 """Gets functions and instances to other processes, lambdas and closures included."""
 
+import contextlib
 import functools
 import os
 from collections import OrderedDict
 from typing import Any
 
+# A parcel below this size simply travels with every job.
+SMALL_BYTES = 2**15
 # What this process has unpacked, the latest last.
 _unpacked: OrderedDict[bytes, Any] = OrderedDict()
 _KEPT = 8
@@ -32,21 +35,26 @@ class Parcel:
                 "ThreadPoolExecutor, or create what cannot be pickled inside the function"
             ) from error
 
-    def __call__(self, argument: Any) -> Any:
-        return self.content(argument)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return unpack, (self.label, self.packed)
+    def enclosed(self, is_requested: bool) -> bytes | None:
+        """What travels with a job beside the label."""
+        return self.packed if is_requested or len(self.packed) < SMALL_BYTES else None
 
 
 def unpack(label: bytes, packed: bytes | None) -> Any:
-    if (content := _unpacked.pop(label, None)) is None:
+    if (content := _unpacked.get(label)) is None:
         if packed is None:
             raise NotDeliveredError
         import cloudpickle
 
-        content = cloudpickle.loads(packed)
-    _unpacked[label] = content
-    while len(_unpacked) > _KEPT:
-        _unpacked.popitem(last=False)
+        content = _unpacked[label] = cloudpickle.loads(packed)
+    with contextlib.suppress(KeyError):  # another thread was quicker
+        _unpacked.move_to_end(label)
+        while len(_unpacked) > _KEPT:
+            _unpacked.popitem(last=False)
     return content
+
+
+def worker_name() -> str:
+    import socket
+
+    return f"{socket.gethostname()}:{os.getpid()}"

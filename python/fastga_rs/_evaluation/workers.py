@@ -1,23 +1,19 @@
 """The meanings of `workers`: a number, a map or an executor."""
 
 import contextlib
-import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._base import checks
+from .._base.signals import unwinding_on_sigterm
+from .deadline import Deadline
 from .shipping import Parcel
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 WorkersLike: TypeAlias = "int | Executor | Callable[..., Iterable[Any]] | None"
-
-_CHUNK_SECONDS = 0.1
-# In a process of our own pool, the function that it serves.
-_served: Any = None
 
 
 @dataclass(frozen=True)
@@ -26,6 +22,8 @@ class Workers:
 
     map: Callable[[Sequence[Any]], Iterator[Any]]
     count: int
+    # Once it is set and has passed, `map` raises `OutOfTimeError` rather than wait.
+    deadline: Deadline
 
 
 def is_number(workers: Any) -> bool:
@@ -48,66 +46,29 @@ def as_executor(pool: Any) -> Any:
 
 
 @contextlib.contextmanager
-def process_pool(count: int, **options: Any) -> "Iterator[Executor]":
-    """A pool owned by one call, so that no process outlives it and a fork inherits none."""
-    from loky import ProcessPoolExecutor
+def open_workers(
+    function: Callable[[Any], Any], workers: WorkersLike, timeout: float | None = None
+) -> Iterator[Workers]:
+    """With `timeout`, a call that takes longer has the result `TIMED_OUT`."""
+    from .borrowed import Borrowed
+    from .crew import Crew
 
-    pool = ProcessPoolExecutor(count, **options)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(wait=True, kill_workers=True)
-
-
-def _serve(function: Any) -> None:
-    global _served
-    _served = function
-
-
-def _apply_served(arguments: Sequence[Any]) -> list[Any]:
-    return [_served(argument) for argument in arguments]
-
-
-@contextlib.contextmanager
-def open_workers(function: Callable[[Any], Any], workers: WorkersLike) -> Iterator[Workers]:
-    parcel = Parcel(function)
+    parcel, deadline = Parcel(function), Deadline()
     if workers is not None and not is_number(workers):
+        if timeout is not None:
+            raise ValueError(
+                "evaluation_timeout has to replace a stuck worker, which a map or an executor "
+                "does not allow; give workers as a number"
+            )
         mapper: Any = getattr(as_executor(workers), "map", workers)
-        yield Workers(
-            lambda arguments: _all_of(mapper(parcel, arguments), len(arguments)), checks.cores()
-        )
-    elif workers is None or (count := worker_count(workers)) == 1:
+        yield Workers(Borrowed(parcel, mapper, deadline).map, checks.cores(), deadline)
+    elif (count := 1 if workers is None else worker_count(workers)) == 1 and timeout is None:
         # A generator and not `map`, in which a StopIteration from f would pass for the end.
-        yield Workers(lambda arguments: (function(argument) for argument in arguments), 1)
+        yield Workers(lambda arguments: (function(argument) for argument in arguments), 1, deadline)
     else:
-        _ = parcel.packed  # fails here with a clear error, not later in a thread of the pool
-        with process_pool(count, initializer=_serve, initargs=(parcel,)) as pool:
-            seconds_each = _CHUNK_SECONDS / 10
-
-            def in_chunks(arguments: Sequence[Any]) -> Iterator[Any]:
-                nonlocal seconds_each
-                # Slow calls travel alone, to balance the load; quick ones share the cost of a trip.
-                size = min(
-                    math.ceil(len(arguments) / count), int(_CHUNK_SECONDS / seconds_each) + 1
-                )
-                started = time.perf_counter()
-                chunks = [arguments[i : i + size] for i in range(0, len(arguments), size)]
-                for chunk, future in [
-                    (chunk, pool.submit(_apply_served, chunk)) for chunk in chunks
-                ]:
-                    results = future.result()
-                    if chunks[-1] is chunk:
-                        seconds_each = (time.perf_counter() - started) * count / len(arguments)
-                    yield from results
-
-            yield Workers(in_chunks, count)
-
-
-def _all_of(results: Iterable[Any], expected: int) -> Iterator[Any]:
-    received = 0
-    for received, result in enumerate(results, 1):  # noqa: B007
-        yield result
-    if received < expected:
-        raise ValueError(
-            f"the map given as workers returned {received} results for {expected} points"
-        )
+        with (
+            unwinding_on_sigterm(),
+            contextlib.closing(Crew(parcel, count, timeout, deadline)) as crew,
+        ):
+            crew.start()
+            yield Workers(crew.map, count, deadline)

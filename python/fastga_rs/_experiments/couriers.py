@@ -3,20 +3,18 @@
 import contextlib
 import functools
 import math
-import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from .._base import checks
+from .._base.signals import unwinding_on_sigterm
+from .._evaluation.processes import process_pool
 from .._evaluation.shipping import Parcel, unpack
-from .._evaluation.workers import process_pool, worker_count
+from .._evaluation.workers import worker_count
 from .jobs import Job, work, work_from_parcel
 from .tasks import Task
-
-# A task below this size simply travels with every job.
-_SMALL_BYTES = 2**15
 
 
 class Courier:
@@ -24,14 +22,13 @@ class Courier:
 
     def __init__(self, executor: Any, tasks: dict[str, Task], workers: int) -> None:
         self._executor, self._tasks, self._workers = executor, tasks, workers
-        self.cancel = threading.Event()
 
     def capacity(self) -> int:
         """How many jobs keep every worker busy."""
         return 2 * self._workers
 
     def send(self, job: Job) -> Any:
-        return self._executor.submit(work, self._tasks[job.problem], job, self.cancel)
+        return self._executor.submit(work, self._tasks[job.problem], job)
 
     def resend(self, future: Any, job: Job) -> Any:
         """A new future if the job of this finished one could not be done, else None."""
@@ -64,7 +61,7 @@ class ParcelCourier(Courier):
 
     def send(self, job: Job, request: tuple[str, str] | None = None) -> Any:
         parcel = self._parcels[job.problem]
-        packed = parcel.packed if request or len(parcel.packed) < _SMALL_BYTES else None
+        packed = parcel.enclosed(bool(request))
         future = self._executor.submit(work_from_parcel, parcel.label, packed, job)
         self._open[future] = self._sent, request
         self._sent += 1
@@ -125,6 +122,7 @@ def open_courier(
             client = checks.extra("dask.distributed", "dask").Client(executor, set_as_default=False)
             executor = stack.enter_context(client)
         if executor is None and count > 1:
+            stack.enter_context(unwinding_on_sigterm())
             executor = stack.enter_context(
                 ThreadPoolExecutor(count) if on_threads else process_pool(count)
             )
@@ -139,5 +137,4 @@ def open_courier(
             courier = (Courier if isinstance(executor, ThreadPoolExecutor) else ParcelCourier)(
                 executor, tasks, count
             )
-        stack.callback(courier.cancel.set)
         yield courier

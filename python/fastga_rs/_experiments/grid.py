@@ -5,21 +5,24 @@ import hashlib
 import itertools
 import json
 import queue
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _backend
 from .._base import checks
+from .._base.exiting import leave_if_exiting, quiet_at_exit
 from .._base.files import PathLike
 from .._base.strict_json import to_json
 from .._base.types import Backend, Fitness, Seed
 from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed, seeds_of_runs
+from .._evaluation.workers import is_number
 from .._run.choice import stored_default
 from .._run.progress import counter
 from .._run.stops import Stops
 from ..problems import Problem
-from .couriers import Courier, open_courier
+from .cancelling import Cancellation, cancellation
+from .couriers import Courier, ParcelCourier, open_courier
 from .jobs import Job
 from .records import Cell, Record, key
 from .results import Experiment
@@ -43,7 +46,7 @@ def experiment(
     seed: Seed = None,
     out: PathLike | None = None,
     executor: Any = None,
-    workers: int | None = None,
+    workers: Any = None,
     max_evaluations: int | None = None,
     max_seconds: float | None = None,
     target: Fitness = None,
@@ -54,7 +57,8 @@ def experiment(
     """Makes `runs` runs of each algorithm on each problem. Where they run changes no result.
 
     A run that raises is recorded with its error, and the others go on. The limits apply to each
-    run, as in `maximize`.
+    run, as in `maximize`. After Ctrl-C, the exception's `fastga_result` is an `Experiment` of the
+    runs that had finished, if there are any.
 
     Args:
         problems: Built-in problems or `Task`s; in a dict, to name them.
@@ -64,7 +68,8 @@ def experiment(
             that are missing.
         executor: A `concurrent.futures` executor, a Dask client, or a Dask scheduler's address.
         workers: Without an executor, the number of threads for built-in problems (by default
-            every core), or of processes for your own functions (by default none).
+            every core), or of processes for your own functions (by default none). It may also be
+            the executor, as in `maximize`.
     """
     tasks = _named("problems", problems, as_task, lambda task: task._name)
     chosen = _named(
@@ -72,11 +77,7 @@ def experiment(
     )
     runs = checks.whole("runs", runs)
     checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
-    if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
-        raise TypeError(
-            f"executor must be an executor, a Dask client or an address, got {executor!r}; a "
-            "number goes to workers"
-        )
+    executor, workers = _checked_workers(executor, workers)
     stops = Stops(max_evaluations, max_seconds, target, patience)
     store = None if out is None else Store(out)
     manifest = store.read_manifest() if store else None
@@ -100,18 +101,44 @@ def experiment(
         stored, append = stack.enter_context(store.appending(seed, cells)) if store else ([], None)
         done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
         advance = stack.enter_context(counter(runs * len(cells), " runs", progress, len(done)))
+        is_foreign = executor is not None and type(courier) is ParcelCourier
+        cancel = stack.enter_context(cancellation(is_foreign))
         pace: dict[tuple[str, str], float] = {}
-        for records in _dispatch(
-            courier, _missing_jobs(recipes, runs, seed, set(done), pace, courier)
-        ):
-            if append:
-                append(records)
-            done |= {(*key(record), record["run"]): record for record in records}
-            pace[key(records[0])] = max(record["seconds"] for record in records)
-            advance(len(records))
+        jobs = _missing_jobs(recipes, runs, seed, set(done), pace, courier, cancel)
+        try:
+            for records in stack.enter_context(contextlib.closing(_dispatch(courier, jobs))):
+                if append:
+                    append(records)
+                done |= {(*key(record), record["run"]): record for record in records}
+                pace[key(records[0])] = max(record["seconds"] for record in records)
+                advance(len(records))
+        except BaseException as error:
+            vars(error).pop("fastga_result", None)  # that of a single run
+            if done:
+                vars(error)["fastga_result"] = Experiment(seed, cells, done.values(), tasks)
+                error.add_note("The runs that had finished are this exception's `fastga_result`.")
+            raise
     if errors := [record["error"] for record in done.values() if record["error"]]:
         checks.warn(f"{len(errors)} of {len(done)} runs raised an exception, such as {errors[0]}")
     return Experiment(seed, cells, done.values(), tasks)
+
+
+def _checked_workers(executor: Any, workers: Any) -> tuple[Any, int | None]:
+    if not is_number(workers):
+        if executor is not None:
+            raise TypeError("with an executor, workers can only be a number; leave it out")
+        if not hasattr(workers, "submit"):
+            raise TypeError(
+                "an experiment needs to submit its runs one by one, which a map cannot do; give "
+                "workers as a number or a concurrent.futures executor"
+            )
+        return workers, None
+    if executor is not None and not isinstance(executor, str) and not hasattr(executor, "submit"):
+        raise TypeError(
+            f"executor must be an executor, a Dask client or an address, got {executor!r}; a "
+            "number goes to workers"
+        )
+    return executor, workers
 
 
 def _named(
@@ -166,6 +193,7 @@ def _missing_jobs(
     done: set[tuple[Any, ...]],
     pace: dict[tuple[str, str], float],
     courier: Courier,
+    cancel: Cancellation,
 ) -> Iterator[Job]:
     """Made on demand, so that their size follows `pace`, the seconds of recent runs."""
     for names, recipe in recipes.items():
@@ -177,11 +205,11 @@ def _missing_jobs(
         while start < len(missing):
             fitting = int(_JOB_SECONDS / (pace.get(names, _JOB_SECONDS) + 1e-4))
             size = max(1, min(fitting, 2 * size, _MAX_JOB_RUNS, len(missing) // courier.capacity()))
-            yield Job(*names, recipe, missing[start : start + size])
+            yield Job(*names, recipe, missing[start : start + size], cancel)
             start += size
 
 
-def _dispatch(courier: Courier, jobs: Iterator[Job]) -> Iterator[list[Record]]:
+def _dispatch(courier: Courier, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
     """Keeps a bounded number of jobs under way, and yields their records as they finish."""
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     under_way: dict[Any, Job] = {}
@@ -193,7 +221,9 @@ def _dispatch(courier: Courier, jobs: Iterator[Job]) -> Iterator[list[Record]]:
     try:
         while True:
             while len(under_way) < courier.capacity() and (job := next(jobs, None)):
-                watch(courier.send(job), job)
+                with quiet_at_exit():
+                    watch(courier.send(job), job)
+            leave_if_exiting()
             if not under_way:
                 return
             # With a timeout, since Ctrl-C does not end an endless wait on every system.

@@ -1,12 +1,11 @@
 """A few runs of one cell of the grid, as a worker makes them."""
 
-import os
-import socket
-import threading
 from dataclasses import dataclass
 
-from .._evaluation.shipping import NotDeliveredError, unpack
+from .._evaluation.replies import flush_output
+from .._evaluation.shipping import NotDeliveredError, unpack, worker_name
 from .._run.snapshot import encode_point
+from .cancelling import Cancellation
 from .records import FIELDS, Record
 from .tasks import Recipe, Task
 
@@ -18,10 +17,11 @@ class Job:
     recipe: Recipe
     # The number and the seed of each run.
     runs: list[tuple[int, int]]
+    cancel: Cancellation
 
 
-def work(task: Task, job: Job, cancel: threading.Event | None = None) -> list[Record]:
-    return [_record(task, job, run, seed, cancel) for run, seed in job.runs]
+def work(task: Task, job: Job) -> list[Record]:
+    return [_record(task, job, run, seed) for run, seed in job.runs]
 
 
 def work_from_parcel(label: bytes, packed: bytes | None, job: Job) -> list[Record] | str:
@@ -29,11 +29,13 @@ def work_from_parcel(label: bytes, packed: bytes | None, job: Job) -> list[Recor
     try:
         task = unpack(label, packed)
     except NotDeliveredError:
-        return f"{socket.gethostname()}:{os.getpid()}"
-    return work(task, job)
+        return worker_name()
+    records = work(task, job)
+    flush_output()
+    return records
 
 
-def _record(task: Task, job: Job, run: int, seed: int, cancel: threading.Event | None) -> Record:
+def _record(task: Task, job: Job, run: int, seed: int) -> Record:
     record: Record = dict.fromkeys(FIELDS) | {
         "problem": job.problem,
         "algorithm": job.algorithm,
@@ -41,8 +43,10 @@ def _record(task: Task, job: Job, run: int, seed: int, cancel: threading.Event |
         "seed": seed,
     }
     try:
-        result = job.recipe.run(task, seed, cancel)
+        result = job.recipe.run(task, seed, job.cancel)
     except Exception as error:
+        if job.cancel.is_raised():
+            raise
         record |= {"error": f"{type(error).__name__}: {error}", "stop_reason": "error"}
         record |= {
             "evaluations": 0,

@@ -1,7 +1,9 @@
 """Many runs of one algorithm on one problem."""
 
+import contextlib
 import functools
-from collections.abc import Iterator
+import math
+from collections.abc import Generator
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
@@ -18,6 +20,7 @@ from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_c
 from .._run.progress import counter
 from .._run.stops import Stops
 from ..problems import Problem
+from .cancelling import Cancellation, cancellation
 from .summary import Summary, summarize
 from .tasks import Recipe, Task, as_task
 
@@ -84,7 +87,7 @@ def repeat(
     stops = Stops(max_evaluations, max_seconds, target, patience)
     recipe, seeds = Recipe.for_task(task, algorithm, backend, stops), seeds_of_runs(seed, runs)
     extension = _backend.native(backend)
-    blocks: Iterator[tuple[Any, ...]]
+    blocks: Generator[tuple[Any, ...], None, None]
     if extension and task._is_built_in and is_number(workers):
         threads = checks.cores() if workers is None else worker_count(workers)
         size = max(runs // 100, 4 * threads) if progress else runs
@@ -95,7 +98,7 @@ def repeat(
     else:
         blocks = _on_workers(task, recipe, seeds, workers)
     done = []
-    with counter(runs, " runs", progress) as advance:
+    with counter(runs, " runs", progress) as advance, contextlib.closing(blocks):
         for block in blocks:
             done.append(block)
             advance(len(block[0]))
@@ -138,13 +141,18 @@ def _on_threads(
     )
 
 
-def _one_run(task: Task, recipe: Recipe, seed: int) -> tuple[Any, ...]:
-    result = recipe.run(task, seed)
+def _one_run(task: Task, recipe: Recipe, cancel: Cancellation, seed: int) -> tuple[Any, ...]:
+    result = recipe.run(task, seed, cancel)
     return tuple([getattr(result, name)] for name in _COLUMNS)
 
 
 def _on_workers(
     task: Task, recipe: Recipe, seeds: Array, workers: WorkersLike
-) -> Iterator[tuple[Any, ...]]:
-    with open_workers(functools.partial(_one_run, task, recipe), workers) as pool:
+) -> Generator[tuple[Any, ...], None, None]:
+    with (
+        cancellation(not is_number(workers)) as cancel,
+        open_workers(functools.partial(_one_run, task, recipe, cancel), workers) as pool,
+    ):
+        if hasattr(workers, "submit"):
+            pool.deadline.set(math.inf)  # a run may be endless, and Ctrl-C has to end the wait
         yield from pool.map(seeds.tolist())

@@ -2,12 +2,11 @@
 
 import contextlib
 import json
-import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from .._base import versions
+from .._base import checks, versions
 from .._base.files import PathLike, as_path, write_atomically
 from .._base.strict_json import number_from_json, to_json
 from .records import FIELDS, Cell, Record, key
@@ -124,8 +123,7 @@ class Store:
         """Yields the stored runs, and a function that stores more. Checks come before writes."""
         self._merged(seed, cells)
         self.directory.mkdir(parents=True, exist_ok=True)
-        with self._runs_path.open("a+b") as file:
-            self._lock(file)
+        with self._locked(), self._runs_path.open("a+b") as file:
             manifest, records = self._merged(seed, cells), self.read_records()
             if manifest != self.read_manifest():
                 write_atomically(self._manifest_path, json.dumps(manifest, indent=1) + "\n")
@@ -137,16 +135,20 @@ class Store:
 
             yield records, append
 
-    def _lock(self, file: Any) -> None:
-        if sys.platform != "win32":
-            import fcntl
+    @contextlib.contextmanager
+    def _locked(self) -> Iterator[None]:
+        """The lock ends with its process, and a forked child does not keep it."""
+        import filelock
 
+        with contextlib.ExitStack() as stack:
             try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
+                lock = filelock.FileLock(self.directory / ".lock", blocking=False)
+                stack.enter_context(lock)
+            except filelock.Timeout:
                 raise self._refuse("is being written by another call") from None
-            except OSError:
-                pass  # some network file systems have no locks
+            except (OSError, NotImplementedError):
+                checks.warn(f"{self.directory} cannot be locked; let only one call write to it")
+            yield
 
 
 def _mend_last_line(path: Path, file: Any) -> None:

@@ -1,7 +1,7 @@
 """What is run many times, and one run of it."""
 
-import threading
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -19,6 +19,7 @@ from .._run.execution import Execution
 from .._run.result import Result
 from .._run.stops import Stops
 from ..problems import Problem
+from .cancelling import Cancellation
 
 
 @dataclass(frozen=True)
@@ -96,15 +97,15 @@ class Recipe:
             stops = replace(stops, target=task.target)
         return cls(algorithm, stops, stops.limits(objective, algorithm), backend)
 
-    def run(self, task: Task, seed: int, cancel: threading.Event | None = None) -> Result:
+    def run(self, task: Task, seed: int, cancel: Cancellation) -> Result:
         objective = task._objective(self.algorithm)
         if isinstance(objective, Function):
             objective.to_score.require_same_shape(self.limits.target)
         execution = Execution(objective, self.algorithm, self.limits, seed, None, self.backend)
 
         def advance(elapsed: float, seconds: float, pause: bool) -> str | None:
-            if cancel is not None and cancel.is_set():
-                raise KeyboardInterrupt
+            if cancel.is_raised():
+                raise CancelledError
             return execution.run.advance(elapsed, seconds, pause)
 
         return drive(execution, advance)

@@ -7,11 +7,13 @@ from typing import Any
 
 from .._base import checks
 from .._base.files import PathLike
+from .._base.signals import unwinding_on_sigterm
 from .._base.types import Backend, Seed
 from .._config.algorithms import Algorithm, Tailored
 from .._config.seeds import resolve_seed
 from .._evaluation.cache import cached, capacity_of
 from .._evaluation.constraints import ConstraintsLike
+from .._evaluation.deadline import Deadline
 from .._evaluation.function import Function
 from .._evaluation.rows import Evaluate, in_workers
 from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
@@ -44,12 +46,15 @@ class Call:
     repair: Callable[[Any], Any] | None
     constraints: ConstraintsLike
     keep: int | None
+    evaluation_timeout: float | None = None
 
     def __post_init__(self) -> None:
         checks.optional_function("callback", self.callback)
         checks.optional_function("repair", self.repair)
         checks.flag("progress", self.progress)
         checks.flag("vectorized", self.vectorized)
+        if self.evaluation_timeout is not None:
+            checks.above("evaluation_timeout", self.evaluation_timeout, 0)
 
 
 def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
@@ -70,6 +75,8 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
     )
     with contextlib.ExitStack() as resources:
+        if store:
+            resources.enter_context(unwinding_on_sigterm())
         advance = _evaluation(execution, call, resources)
         if store:
             store.resume(execution)
@@ -87,22 +94,27 @@ def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStac
     objective, workers = execution.objective, call.workers
     if workers is not None and is_number(workers) and worker_count(workers) == 1:
         workers = None
-    is_parallel = isinstance(objective, Function) and (call.vectorized or workers is not None)
+    is_elsewhere = workers is not None or call.evaluation_timeout is not None
+    is_parallel = isinstance(objective, Function) and (call.vectorized or is_elsewhere)
     capacity = capacity_of(call.cache)
     repair = None if call.repair is None else Repair(objective, call.repair)
     if not is_parallel and not capacity and repair is None and call.keep is None:
         return execution.run.advance
     if isinstance(objective, Function) and objective.incremental is not None:
         raise ValueError(
-            "incremental does not combine with vectorized, workers, cache, repair or keep"
+            "incremental does not combine with vectorized, workers, evaluation_timeout, cache, "
+            "repair or keep"
         )
     if not is_parallel and (intercept := getattr(execution.run, "intercept", None)):
         intercept(repair and (repair.quickest(), repair.convert), capacity)
         return execution.run.advance
     evaluate: Evaluate = lambda rows: map(objective._score, rows)  # noqa: E731
+    deadline = Deadline()
     if isinstance(objective, Function):
-        pool = resources.enter_context(open_workers(objective.call, workers))
-        evaluate = in_workers(objective, pool, call.vectorized)
+        pool = resources.enter_context(
+            open_workers(objective.call, workers, call.evaluation_timeout)
+        )
+        evaluate, deadline = in_workers(objective, pool, call.vectorized), pool.deadline
     if capacity:
         evaluate = cached(evaluate, capacity)
-    return Batches(execution, evaluate, repair, is_parallel).advance
+    return Batches(execution, evaluate, repair, is_parallel, deadline).advance

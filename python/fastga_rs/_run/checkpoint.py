@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from .._base import versions
-from .._base.files import PathLike, as_path, write_atomically
+from .._base.files import PathLike, as_path, remove_stale_drafts, write_atomically
 from .._config.algorithms import Algorithm
 from . import snapshot
 from .choice import stored_default
@@ -28,7 +28,8 @@ class Checkpoint:
         self._stored = self._read() if self._path.exists() else None
         # Whether the call that began the run named no algorithm.
         self._is_default = is_default if self._stored is None else self._stored.get("is_default")
-        self._due, self._saved_evaluations = 0.0, -1
+        self._due, self._saved_evaluations, self._written = 0.0, -1, ""
+        remove_stale_drafts(self._path)
 
     @property
     def algorithm(self) -> Algorithm | None:
@@ -73,18 +74,20 @@ class Checkpoint:
             **({"keep": execution.keeping.count} if execution.keeping else {}),
         }
 
-    def resume(self, execution: Execution) -> None:
-        """Loads the stored run. A new one is saved at once, so that a bad path fails early."""
-        if self._stored is None:
-            self.save(execution)
-            return
-        stored, given = self._stored["settings"], self._settings(execution)
+    def _require_same(self, stored: dict[str, Any], given: dict[str, Any]) -> None:
         for name in {**given, **stored}:
             if stored.get(name) != given.get(name):
                 raise self._refuse(
                     f"is from other settings: its {name} is {stored.get(name)!s:.80}, not "
                     f"{given.get(name)!s:.80}"
                 )
+
+    def resume(self, execution: Execution) -> None:
+        """Loads the stored run. A new one is saved at once, so that a bad path fails early."""
+        if self._stored is None:
+            self.save(execution)
+            return
+        self._require_same(self._stored["settings"], self._settings(execution))
         try:
             snapshot.restore(execution, self._stored["state"])
         except (KeyError, IndexError, TypeError, ValueError, OverflowError) as error:
@@ -108,6 +111,10 @@ class Checkpoint:
             **versions.stamp(snapshot.features(execution)),
             "sha256": _checksum(content),
         }
-        write_atomically(self._path, json.dumps(file | {"content": content}, allow_nan=False))
+        # Another call may have begun on this path meanwhile. If it is the same run, either will do.
+        if self._path.is_file() and self._path.read_bytes() != self._written.encode():
+            self._require_same(self._read()["settings"], self._settings(execution))
+        self._written = json.dumps(file | {"content": content}, allow_nan=False)
+        write_atomically(self._path, self._written)
         self._saved_evaluations = execution.run.evaluations
         self._due = started + max(_INTERVAL_SECONDS, (time.monotonic() - started) / _TIME_SHARE)

@@ -24,7 +24,10 @@ def drive(
     checkpoint: Checkpoint | None = None,
 ) -> Result:
     try:
-        with contextlib.closing(RunProgress(execution, progress)) as bar:
+        with (
+            contextlib.closing(RunProgress(execution, progress)) as bar,
+            execution.objective._watching(),
+        ):
             reason, reported = None, execution.run.improvements
             while reason is None:
                 reason = advance(execution.elapsed(), _SLICE_SECONDS, callback is not None)
@@ -64,5 +67,5 @@ def _keep_work(error: BaseException, execution: Execution, checkpoint: Checkpoin
     if checkpoint and getattr(execution.run, "is_consistent", True):
         try:
             checkpoint.save(execution)
-        except OSError as failure:
+        except (OSError, ValueError) as failure:
             error.add_note(f"The checkpoint could not be saved: {failure}")

@@ -45,6 +45,7 @@ def maximize(
     keep: int | None = None,
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
+    evaluation_timeout: float | None = None,
 ) -> Result:
     """Searches for the x with the greatest `f(x)`.
 
@@ -60,7 +61,7 @@ def maximize(
             or `workers`, `MuPlusLambda(1, 16)` with that mutation. The spaces of subsets,
             numbers and choices have a default of their own, which the result names.
         max_evaluations: Is met exactly. With no limit at all it is max(10,000, 100 n).
-        max_seconds: Stops after this long.
+        max_seconds: Stops after this long, even if a worker is still busy.
         target: Stops at this fitness or a better one.
         patience: Stops after this many evaluations in a row without improvement.
         x0: The first individual, or several as rows; by default random.
@@ -80,6 +81,8 @@ def maximize(
         dtype: The type of the arrays that `f` gets; by default bool, or int64 for permutations.
         incremental: `incremental(parent, flipped, parent_fitness)` returns the fitness of the
             parent with the positions `flipped` flipped. It is then called in place of `f`.
+        evaluation_timeout: The seconds that one call of `f` may take. `f` then runs in a worker
+            process, which is replaced if it takes longer, and the point ranks last.
     """
     call = Call(
         algorithm=algorithm,
@@ -96,6 +99,7 @@ def maximize(
         repair=repair,
         constraints=constraints,
         keep=keep,
+        evaluation_timeout=evaluation_timeout,
     )
     return _run_function(f, space, call, maximize=True, dtype=dtype, incremental=incremental)
 
@@ -123,6 +127,7 @@ def minimize(
     keep: int | None = None,
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
+    evaluation_timeout: float | None = None,
 ) -> Result:
     """Searches for the x with the least `f(x)`. The arguments are those of `maximize`."""
     call = Call(
@@ -140,6 +145,7 @@ def minimize(
         repair=repair,
         constraints=constraints,
         keep=keep,
+        evaluation_timeout=evaluation_timeout,
     )
     return _run_function(f, space, call, maximize=False, dtype=dtype, incremental=incremental)
 

@@ -121,7 +121,8 @@ class Execution:
         if not best.feasible:
             is_nan = isinstance(best.fitness, float) and math.isnan(best.fitness)
             sentences.append(
-                "No feasible solution was found" + (": all were NaN." if is_nan else ".")
+                "No feasible solution was found"
+                + (": all were NaN or timed out." if is_nan else ".")
             )
         elif limits.has_goal and reason not in _GOALS:
             goal = "optimum" if limits.user_target is None else "target"

@@ -1,0 +1,267 @@
+"""Workers of every kind pair results rightly, end in time, and lose nothing on the way."""
+
+import multiprocessing
+import os
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import psutil
+import pytest
+from dask.distributed import Client
+from support import rugged, run_python, trace
+
+import fastga_rs as fg
+from fastga_rs._base.checks import cores
+
+SPAWN = multiprocessing.get_context("spawn")
+WEIGHTS = np.arange(30) * 7 % 11 - 4
+
+
+@pytest.fixture(scope="module")
+def lent():
+    with (
+        SPAWN.Pool(2) as pool,
+        ProcessPoolExecutor(2, SPAWN) as executor,
+        Client(n_workers=2, threads_per_worker=1, dashboard_address=None) as client,
+    ):
+        yield {"unordered": pool.imap_unordered, "pool": pool, "executor": executor, "dask": client}
+
+
+each_lender = pytest.mark.parametrize("kind", ["unordered", "pool", "executor", "dask"])
+
+
+def backwards(function, arguments):
+    return [function(argument) for argument in arguments][::-1]
+
+
+def test_a_map_may_return_in_any_order():
+    def spoiling(x):
+        value = rugged(x)
+        x[:] = 0
+        return value
+
+    settings = {"max_evaluations": 300, "seed": 1}
+    expected = trace(fg.maximize(rugged, 6, workers=1, **settings))
+    assert trace(fg.maximize(spoiling, 6, workers=backwards, **settings)) == expected
+    by_rows = fg.maximize(
+        lambda rows: [*map(rugged, rows)], 6, vectorized=True, workers=backwards, **settings
+    )
+    assert trace(by_rows) == expected
+    own_values = fg.maximize(rugged, 6, workers=lambda _, points: map(rugged, points), **settings)
+    assert trace(own_values) == expected
+    runs = [
+        fg.repeat(fg.Task(np.sum, 9, target=9), runs=9, seed=1, workers=w) for w in (1, backwards)
+    ]
+    assert runs[0].evaluations.tolist() == runs[1].evaluations.tolist()
+    with pytest.raises(ValueError, match="changed a point"):
+        fg.maximize(rugged, 6, workers=lambda f, points: [f(~x) for x in points], **settings)
+
+
+@each_lender
+def test_a_large_function_travels_about_once_for_each_worker(kind, lent, tmp_path):
+    log, weights = tmp_path / "arrivals", WEIGHTS
+
+    class Heavy:
+        def __init__(self):
+            self.data = np.random.default_rng(0).random(100_000)
+
+        def __call__(self, x):
+            time.sleep(0.001 * (x.sum() % 3))
+            return int(weights @ x)
+
+    def counting(mapper):
+        """Notes the size of the function that each point would carry."""
+
+        def counted(function, points):
+            import pickle
+
+            with log.open("a") as file:
+                file.write(f"{len(pickle.dumps(function))}\n" * len(points))
+            return mapper(function, points)
+
+        return counted
+
+    lender = lent[kind].get_executor(pure=False) if kind == "dask" else lent[kind]
+    settings = {"max_evaluations": 200, "seed": 1}
+    result = fg.maximize(Heavy(), 30, workers=counting(getattr(lender, "map", lender)), **settings)
+    assert trace(result) == trace(fg.maximize(Heavy(), 30, workers=1, **settings))
+    assert 1 <= (np.loadtxt(log) > 100_000).sum() <= 12
+
+
+def test_workers_that_forget_everything_still_get_their_function():
+    data = np.random.default_rng(0).random(100_000)
+
+    def forgetful(function, points):
+        import pickle
+
+        for x in points:
+            fg._evaluation.shipping._unpacked.clear()
+            yield pickle.loads(pickle.dumps(function))(x)
+
+    runs = [
+        fg.maximize(lambda x: data[:30] @ x, 30, workers=w, max_evaluations=99, seed=1)
+        for w in (1, forgetful)
+    ]
+    assert trace(runs[0]) == trace(runs[1])
+
+
+@pytest.mark.parametrize("kind", ["own", "pool", "executor", "dask"])
+def test_an_exception_arrives_whole(kind, lent):
+    class SimulatorError(Exception):
+        def __init__(self, code, detail):
+            super().__init__(f"code {code}: {detail}")
+            self.code = code
+
+    class OptionalError(SimulatorError):
+        def __init__(self, code, detail="unknown"):
+            super().__init__(code, detail)
+
+    class LockedError(SimulatorError):
+        def __init__(self, code, detail):
+            super().__init__(code, detail)
+            self.lock = threading.Lock()
+
+    for error in (SimulatorError, OptionalError, LockedError):
+
+        def diverging(x, error=error):
+            raise error(7, "diverged")
+
+        with pytest.raises(error, match=r"^code 7: diverged") as caught:
+            fg.maximize(diverging, 5, workers=lent.get(kind, 2))
+        assert "in diverging" in str(caught.value.__cause__)
+        assert error is LockedError or caught.value.code == 7
+
+
+def test_what_a_worker_prints_reaches_a_pipe():
+    code = """
+        import ctypes, sys, fastga_rs as fg
+        def f(x):
+            print("line")
+            print("tail", end="")
+            if sys.platform != "win32":
+                ctypes.CDLL(None).printf(b"from C")
+            return 0
+        fg.maximize(f, 9, workers=2, max_evaluations=20)
+        fg.experiment(fg.Task(f, 9), runs=2, workers=2, max_evaluations=5)
+    """
+    environment = {name: v for name, v in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    printed = run_python(code, env=environment).stdout
+    assert printed.count("line") == printed.count("tail") == 30
+    assert printed.count("from C") == (0 if os.name == "nt" else 30)
+
+
+def test_workers_share_the_cores_among_their_blas_threads(monkeypatch):
+    def threads(x):
+        import threadpoolctl
+
+        return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
+
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    share = max(cores() // 2, 1)
+    assert fg.maximize(threads, 3, workers=2, max_evaluations=17).fitness == share
+    runs = fg.experiment(fg.Task(threads, 3), runs=2, workers=2, max_evaluations=1)
+    assert {record["fitness"] for record in runs.records} == {share}
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    assert fg.maximize(threads, 3, workers=2, max_evaluations=1).fitness == min(2, cores())
+
+
+def sticky(folder):
+    """Sticks wherever bit 0 is set, and notes its process."""
+
+    def f(x):
+        if x[0]:
+            (folder / str(os.getpid())).touch()
+            time.sleep(1000)
+        return int(x.sum())
+
+    return f
+
+
+def survivors(folder):
+    return [path.name for path in folder.iterdir() if psutil.pid_exists(int(path.name))]
+
+
+def test_max_seconds_ends_a_stuck_worker(tmp_path):
+    result = fg.maximize(sticky(tmp_path), 4, x0=[0, 1, 0, 0], workers=2, max_seconds=4, seed=1)
+    assert (result.stop_reason, result.x[0], result.fitness) == ("max_seconds", 0, result.x.sum())
+    assert any(tmp_path.iterdir())
+    assert not survivors(tmp_path)
+
+
+def test_max_seconds_does_not_wait_for_a_stuck_executor(monkeypatch):
+    release = threading.Event()
+    with ThreadPoolExecutor(2) as threads:
+        try:
+            f = lambda x: release.wait() if x[0] else 0  # noqa: E731
+            result = fg.maximize(f, 4, x0=[0] * 4, workers=threads, max_seconds=0.2, seed=1)
+            assert result.stop_reason == "max_seconds"
+            monkeypatch.setattr(fg._run.batches, "_FIRST_CALL_SECONDS", 0.1)
+            with pytest.raises(TimeoutError, match="first evaluation"):
+                fg.maximize(f, 4, x0=[1] * 4, workers=threads, max_seconds=0.1)
+        finally:
+            release.set()
+
+
+@pytest.mark.filterwarnings("ignore:the fitness was NaN")
+@pytest.mark.parametrize("workers", [None, 2])
+def test_a_call_that_times_out_ranks_last_and_costs_its_worker(workers, tmp_path):
+    settings = {"x0": [0] * 12, "max_evaluations": 25, "seed": 1}
+    with pytest.warns(RuntimeWarning, match="evaluation_timeout") as caught:
+        result = fg.maximize(
+            sticky(tmp_path), 12, workers=workers, evaluation_timeout=1, **settings
+        )
+    assert len(caught) == 1
+    assert not survivors(tmp_path)
+    same = fg.maximize(lambda x: np.nan if x[0] else int(x.sum()), 12, result.algorithm, **settings)
+    assert trace(result) == trace(same)
+
+
+def test_a_timeout_needs_workers_that_can_be_replaced():
+    with pytest.raises(ValueError, match="give workers as a number"):
+        fg.maximize(np.sum, 3, workers=map, evaluation_timeout=1)
+    with pytest.raises(ValueError, match="evaluation_timeout"):
+        fg.maximize(np.sum, 3, evaluation_timeout=0)
+
+
+@pytest.mark.parametrize("kind", ["executor", "dask"])
+def test_an_experiment_takes_an_executor_as_its_workers(kind, lent):
+    grids = [
+        fg.experiment(fg.problems.OneMax(9), runs=4, seed=1, workers=w) for w in (1, lent[kind])
+    ]
+    assert len({tuple(record["evaluations"] for record in grid.records) for grid in grids}) == 1
+    with pytest.raises(TypeError, match="a map cannot"):
+        fg.experiment(fg.problems.OneMax(9), workers=map)
+
+
+@pytest.mark.parametrize("kind", ["executor", "dask"])
+@pytest.mark.parametrize("many", [fg.experiment, fg.repeat])
+def test_ctrl_c_stops_the_runs_on_lent_workers(kind, many, lent, tmp_path):
+    def endless(x):
+        (tmp_path / str(os.getpid())).touch()
+        return 0
+
+    def interrupt():
+        import _thread
+
+        while len(list(tmp_path.iterdir())) < 2:
+            time.sleep(0.01)
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        many(fg.Task(endless, 9, target=1), runs=6, workers=lent[kind])
+
+    # Both workers have to be free for these two to meet.
+    def meet(name):
+        (tmp_path / f"free{name}").touch()
+        while len(list(tmp_path.glob("free*"))) < 2:
+            time.sleep(0.01)
+        return 1
+
+    runs = fg.repeat(
+        fg.Task(lambda x: meet(os.getpid()), 3), runs=2, max_evaluations=1, workers=lent[kind]
+    )
+    assert runs.fitness.tolist() == [1, 1]
