@@ -57,6 +57,10 @@ impl Cooling {
         let factor = (cold / hot).min(1.0).powf(1.0 / sweeps.max(1) as f64);
         Self { temperature: hot / factor, factor, left: sweeps + 1 }
     }
+
+    pub fn sweeps(&self) -> u64 {
+        self.left
+    }
 }
 
 impl Iterator for Cooling {

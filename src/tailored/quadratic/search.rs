@@ -10,9 +10,11 @@ use crate::tailored::{LocalSearch, Round, Step};
 use crate::vector::Path;
 use crate::{BitString, Genome};
 
-/// The shortest cooling, and the share of the highest temperature that it starts from.
+/// The shortest cooling.
 const SWEEPS: f64 = 25.0;
-const WARMTH: f64 = 0.7;
+/// The shares of the highest temperature that coolings start from.
+const LONG_WARMTH: f64 = 0.7;
+const SHORT_WARMTH: f64 = 0.58;
 /// The least evaluations of a round, which has at least one cooling.
 const ROUND: u64 = 400_000;
 
@@ -36,14 +38,17 @@ impl<T: Lane> Anneals<T> {
         let mut directions = vec![T::of(1); gains.len()];
         gains.resize(form.width, -T::MAX);
         directions.resize(form.width, T::default());
+        let first = long_cooling(&form, &mut round);
+        // Short coolings fill the rest. They gain where the crossover finds many parts: on lattices.
+        let left = ROUND.max(first.sweeps() * form.width as u64 * 5 / 4);
         let mut search = Self {
             x: BitString::zeros(home.size()),
             value: form.problem.constant,
             gains,
             directions,
             home: home.clone(),
-            cooling: cooling(&form, &mut round),
-            left: ROUND,
+            cooling: first,
+            left,
             form,
             round,
         };
@@ -95,13 +100,16 @@ impl<T: Lane> Anneals<T> {
     }
 }
 
-/// Short coolings gain wherever the crossover finds many parts, as on lattices. They lengthen
-/// while they fail.
-fn cooling<T: Lane>(form: &Form<T>, round: &mut Round) -> Cooling {
+/// The first cooling of a round. These lengthen while they fail, which random graphs need.
+fn long_cooling<T: Lane>(form: &Form<T>, round: &mut Round) -> Cooling {
+    let warmth = if round.number == 0 { 1.0 } else { LONG_WARMTH };
+    cooling(form, round, warmth, (1 + round.stall).saturating_pow(2).min(4000) as f64)
+}
+
+fn cooling<T: Lane>(form: &Form<T>, round: &mut Round, warmth: f64, length: f64) -> Cooling {
     let strength = round.kick.strength(&mut round.common) as f64;
-    let sweeps = SWEEPS * (1 + round.stall).min(4000) as f64 * strength.sqrt();
-    let warmth = if round.number == 0 { 1.0 } else { (WARMTH * strength.powf(0.1)).min(1.0) };
-    Cooling::new(warmth * form.hot, form.cold, sweeps as u64)
+    let warmth = (warmth * strength.powf(0.1)).min(1.0);
+    Cooling::new(warmth * form.hot, form.cold, (SWEEPS * length * strength.sqrt()) as u64)
 }
 
 impl<T: Lane> LocalSearch<BitString, i64> for Anneals<T> {
@@ -117,7 +125,8 @@ impl<T: Lane> LocalSearch<BitString, i64> for Anneals<T> {
         if self.left > 0 {
             let (child, _) = cross(&self.form.problem, (self.x.clone(), self.value), &self.home);
             self.move_to(&child);
-            (self.home, self.cooling) = (child, cooling(&self.form, &mut self.round));
+            (self.home, self.cooling) =
+                (child, cooling(&self.form, &mut self.round, SHORT_WARMTH, 1.2));
         }
         Step::new(1, self.left == 0)
     }
