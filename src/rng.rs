@@ -4,12 +4,13 @@ use rand_core::Rng as _;
 use rand_pcg::Pcg64;
 
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
+pub(crate) const MIXERS: [u64; 2] = [0xBF58_476D_1CE4_E5B9, 0x94D0_49BB_1331_11EB];
 
 /// The SplitMix64 finaliser.
 #[inline(always)]
 pub(crate) fn mix(mut z: u64) -> u64 {
-    z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    z = (z ^ (z >> 30)).wrapping_mul(MIXERS[0]);
+    z = (z ^ (z >> 27)).wrapping_mul(MIXERS[1]);
     z ^ (z >> 31)
 }
 
@@ -40,8 +41,56 @@ impl Streams {
 
     #[inline(always)]
     fn at(&self, index: u64) -> Rng {
-        let hash = u128::from(mix(self.key.wrapping_add(index.wrapping_mul(GOLDEN))));
-        Rng(Pcg64::from_state(hash << 64 | hash, self.sequence.into()))
+        self.of_hash(mix(self.key.wrapping_add(index.wrapping_mul(GOLDEN))))
+    }
+
+    #[inline(always)]
+    fn of_hash(&self, hash: u64) -> Rng {
+        Rng(Pcg64::from_state(u128::from(hash) << 64 | u128::from(hash), self.sequence.into()))
+    }
+
+    /// The stream of offspring `number`, after the word that `leap` leads to.
+    #[inline(always)]
+    pub(crate) fn offspring_after(&self, number: u64, leap: &Leap) -> Rng {
+        Rng(Pcg64::from_state(leap.state(mix(self.counter(number).0)), self.sequence.into()))
+    }
+
+    /// What `mix` turns into the hash of offspring `number`, and the step to that of the next.
+    #[inline(always)]
+    pub(crate) fn counter(&self, number: u64) -> (u64, u64) {
+        let step = GOLDEN.wrapping_mul(2);
+        (self.key.wrapping_add(number.wrapping_mul(step)), step)
+    }
+
+    /// A shortcut to each of the first words of every stream.
+    pub(crate) fn leaps<const N: usize>(&self) -> [Leap; N] {
+        let (mut zero, mut one) = (self.of_hash(0), self.of_hash(1));
+        std::array::from_fn(|_| {
+            (_, _) = (zero.word(), one.word());
+            Leap { factor: one.0.state().wrapping_sub(zero.0.state()), offset: zero.0.state() }
+        })
+    }
+}
+
+/// After a fixed number of words, the state of a stream is its hash times `factor`, plus `offset`.
+/// So no word has to wait for the one before.
+#[derive(Clone, Copy)]
+pub(crate) struct Leap {
+    pub factor: u128,
+    pub offset: u128,
+}
+
+impl Leap {
+    #[inline(always)]
+    fn state(&self, hash: u64) -> u128 {
+        self.factor.wrapping_mul(hash.into()).wrapping_add(self.offset)
+    }
+
+    /// The output function of PCG64.
+    #[inline(always)]
+    pub fn word(&self, hash: u64) -> u64 {
+        let state = self.state(hash);
+        ((state >> 64) as u64 ^ state as u64).rotate_right((state >> 122) as u32)
     }
 }
 

@@ -75,6 +75,7 @@ pub(crate) struct Turn {
 pub(crate) struct Outset {
     pub streams: Streams,
     pub horizon: Horizon,
+    pub threads: usize,
 }
 
 /// An algorithm at work, from its first individual on.

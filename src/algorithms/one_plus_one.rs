@@ -4,13 +4,13 @@ use super::sieve::Sieve;
 use super::{Algorithm, Individual, Memory, Outset, Search, Turn};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
-use crate::{Change, Error, Parent, Problem, Rng, Streams};
+use crate::{Change, Error, Genome, Parent, Problem, Rng, Streams};
 
 /// The paper's Algorithm 1.
 pub struct OnePlusOne<P: Problem> {
     operator: Arc<Operator>,
     parent: Individual<P>,
-    sieve: Sieve,
+    sieve: Option<Sieve>,
 }
 
 impl<P: Problem> Search<P> for OnePlusOne<P> {
@@ -21,24 +21,27 @@ impl<P: Problem> Search<P> for OnePlusOne<P> {
         Operator::shared::<P::Genome>(mutation, problem.sites()).map(Some)
     }
 
-    fn start(operator: Self::Settings, parent: Individual<P>, _outset: Outset) -> Self {
-        Self { operator, parent, sieve: Sieve::new() }
+    fn start(operator: Self::Settings, parent: Individual<P>, outset: Outset) -> Self {
+        let sieve = P::SIEVES
+            .then(|| Sieve::new(&operator, parent.x.size(), outset.streams, outset.threads));
+        Self { operator, parent, sieve: sieve.flatten() }
     }
 
     #[inline(always)]
-    fn skip(&mut self, problem: &P, streams: Streams, number: u64, end: u64) -> u64 {
-        match self.operator.count_table().filter(|_| P::SIEVES) {
-            Some(counts) => {
-                self.sieve.next(problem, &self.parent, counts, streams, number).min(end)
-            }
-            None => number,
+    fn skip(&mut self, problem: &P, _streams: Streams, number: u64, end: u64) -> u64 {
+        match &mut self.sieve {
+            Some(sieve) if P::SIEVES => sieve.next(problem, &self.parent, number, end).min(end),
+            _ => number,
         }
     }
 
     #[inline(always)]
-    fn propose(&self, number: u64, rng: Rng, change: &mut ChangeOf<P>) -> usize {
-        match self.sieve.drawn(number).filter(|_| P::SIEVES) {
-            Some(glimpse) => change.draw(glimpse.count, &[], glimpse.rng.clone()),
+    fn propose(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
+        match self.sieve.as_ref().filter(|_| P::SIEVES).and_then(|sieve| sieve.glimpse(number)) {
+            Some(glimpse) => {
+                rng.word(); // the one that selected the count
+                change.draw_glimpsed(&glimpse, rng);
+            }
             None => self.operator.mutate(&self.parent.x, number, rng, change),
         }
         0

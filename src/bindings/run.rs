@@ -86,6 +86,7 @@ trait AnyRun: Send + Sync {
     ) -> PyResult<Option<StopReason>>;
     fn check(&mut self, elapsed: f64) -> Option<StopReason>;
     fn batch(&self) -> u64;
+    fn set_threads(&mut self, threads: usize);
     fn intercept(&mut self, repair: Option<Repair>, cache: Option<NonZero<usize>>);
     fn ask<'py>(&mut self, py: Python<'py>, first: u64, count: Option<usize>) -> Object<'py>;
     fn tell_plain(&mut self, x: &Object<'_>, score: Number) -> bool;
@@ -144,6 +145,10 @@ impl<P: Problem<Genome: Cells, Fitness: Score> + 'static> AnyRun for HostedRun<P
 
     fn batch(&self) -> u64 {
         self.run.batch()
+    }
+
+    fn set_threads(&mut self, threads: usize) {
+        self.run.set_threads(threads);
     }
 
     fn intercept(&mut self, repair: Option<Repair>, cache: Option<NonZero<usize>>) {
@@ -271,6 +276,11 @@ impl Run {
 
     fn batch(&self) -> u64 {
         self.0.batch()
+    }
+
+    /// The twin has no threads, and lacks this.
+    fn set_threads(&mut self, threads: usize) {
+        self.0.set_threads(threads);
     }
 
     /// Makes `advance` repair each offspring, and remember this many scores.

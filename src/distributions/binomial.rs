@@ -2,13 +2,15 @@
 
 use crate::Rng;
 
+const LEAST_MEAN_TO_REJECT: f64 = 20.0;
+
 /// Draws from Binomial(n, rate).
 pub fn binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
     if rate >= 1.0 {
         n
     } else if rate > 0.5 {
         n - binomial(n, 1.0 - rate, rng)
-    } else if n as f64 * rate < 20.0 {
+    } else if n as f64 * rate < LEAST_MEAN_TO_REJECT {
         by_inversion(n, rate, rng)
     } else {
         by_transformed_rejection(n as f64, rate, rng)
@@ -37,30 +39,93 @@ fn by_inversion(n: usize, rate: f64, rng: &mut Rng) -> usize {
     count
 }
 
-/// Hörmann's BTRS (1993), exact for a rate of at most 1/2 and a mean of at least 10.
-fn by_transformed_rejection(n: f64, rate: f64, rng: &mut Rng) -> usize {
-    let deviation = (n * rate * (1.0 - rate)).sqrt();
-    let b = 1.15 + 2.53 * deviation;
-    let a = -0.0873 + 0.0248 * b + 0.01 * rate;
+/// At most what `binomial` would draw, without its logarithms.
+pub fn binomial_floor(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    if rate > 0.5 || n as f64 * rate < LEAST_MEAN_TO_REJECT {
+        return 0;
+    }
+    let (hat, mut least) = (Hat::new(n as f64, rate), n);
     loop {
-        let u = rng.unit() - 0.5;
-        let v = 1.0 - rng.unit();
-        let edge = 0.5 - u.abs();
-        let point = (2.0 * a / edge + b) * u + n * rate + 0.5;
-        if !(0.0..n + 1.0).contains(&point) {
-            continue;
+        let proposal = hat.propose(rng);
+        least = least.min(proposal.count);
+        if proposal.is_sure {
+            return least;
         }
-        let count = point as usize;
-        if edge >= 0.07 && v <= 0.92 - 4.2 / b {
-            return count;
+    }
+}
+
+/// At least what `binomial` would draw, and it uses the same words.
+pub fn binomial_ceiling(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    if rate <= 0.5 && n < 2 * LEAST_MEAN_TO_REJECT as usize {
+        rng.word();
+        return n;
+    }
+    binomial(n, rate, rng)
+}
+
+/// The proposals of Hörmann's BTRS (1993), exact for a rate of at most 1/2 and a mean of at least 10.
+struct Hat {
+    n: f64,
+    rate: f64,
+    deviation: f64,
+    a: f64,
+    b: f64,
+}
+
+struct Proposal {
+    count: usize,
+    edge: f64,
+    v: f64,
+    /// Whether it is accepted without a look at its probability.
+    is_sure: bool,
+}
+
+impl Hat {
+    #[inline(always)]
+    fn new(n: f64, rate: f64) -> Self {
+        let deviation = (n * rate * (1.0 - rate)).sqrt();
+        let b = 1.15 + 2.53 * deviation;
+        Self { n, rate, deviation, a: -0.0873 + 0.0248 * b + 0.01 * rate, b }
+    }
+
+    #[inline(always)]
+    fn propose(&self, rng: &mut Rng) -> Proposal {
+        let Self { n, rate, a, b, .. } = *self;
+        loop {
+            let u = rng.unit() - 0.5;
+            let v = 1.0 - rng.unit();
+            let edge = 0.5 - u.abs();
+            let point = (2.0 * a / edge + b) * u + n * rate + 0.5;
+            if (0.0..n + 1.0).contains(&point) {
+                return Proposal {
+                    count: point as usize,
+                    edge,
+                    v,
+                    is_sure: (edge >= 0.07) & (v <= 0.92 - 4.2 / b),
+                };
+            }
         }
+    }
+
+    /// Not inlined, or the compiler takes some of its logarithms for every draw.
+    #[inline(never)]
+    fn accepts(&self, &Proposal { count, edge, v, .. }: &Proposal) -> bool {
+        let Self { n, rate, deviation, a, b } = *self;
         let (k, mode) = (count as f64, ((n + 1.0) * rate) as usize as f64);
         let height = v * (2.83 + 5.1 / b) * deviation / (a / (edge * edge) + b);
         let log_mass =
             log_factorial(mode) + log_factorial(n - mode) - log_factorial(k) - log_factorial(n - k)
                 + (k - mode) * (rate / (1.0 - rate)).ln();
-        if height.ln() <= log_mass {
-            return count;
+        height.ln() <= log_mass
+    }
+}
+
+fn by_transformed_rejection(n: f64, rate: f64, rng: &mut Rng) -> usize {
+    let hat = Hat::new(n, rate);
+    loop {
+        let proposal = hat.propose(rng);
+        if proposal.is_sure || hat.accepts(&proposal) {
+            return proposal.count;
         }
     }
 }
@@ -72,4 +137,25 @@ fn log_factorial(k: f64) -> f64 {
     let r = 1.0 / (k * k);
     let series = (1.0 / 12.0 - r * (1.0 / 360.0 - r * (1.0 / 1260.0 - r / 1680.0))) / k;
     (k + 0.5) * k.ln() - k + 0.918_938_533_204_672_7 + series
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Streams;
+
+    #[test]
+    fn the_floor_and_the_ceiling_hold_the_draw_between_them() {
+        let mut exact_floors = 0;
+        for number in 0..40_000 {
+            let mut choice = Streams::new(1).offspring(number);
+            let (n, rate) = (choice.below([50, 5000][number as usize % 2]), choice.unit());
+            let [mut exact, mut low, mut high] = [(); 3].map(|()| choice.clone());
+            let (count, floor) = (binomial(n, rate, &mut exact), binomial_floor(n, rate, &mut low));
+            assert!((floor..=binomial_ceiling(n, rate, &mut high)).contains(&count));
+            assert_eq!(exact.word(), high.word());
+            exact_floors += usize::from(floor == count && count > 0);
+        }
+        assert!(exact_floors > 5000);
+    }
 }

@@ -96,11 +96,18 @@ impl PowerLaw {
             let strength = start + rng.below(width);
             let (ratio, draw) = (strength as f64 / start as f64, rng.unit());
             // The tangent lies below the convex power, and nearly always decides.
-            if draw < 1.0 - self.beta * (ratio - 1.0) || draw < ratio.powf(-self.beta) {
+            if draw < 1.0 - self.beta * (ratio - 1.0) || draw < rare_power(ratio, -self.beta) {
                 return Err(strength);
             }
             entry = self.table.sample(rng);
         }
         Ok(entry)
     }
+}
+
+/// As a plain call, the compiler computes it before it knows whether it is needed.
+#[cold]
+#[inline(never)]
+fn rare_power(base: f64, exponent: f64) -> f64 {
+    std::hint::black_box(base).powf(exponent)
 }

@@ -33,12 +33,25 @@ impl Table {
 
     #[inline(always)]
     pub fn sample(&self, rng: &mut Rng) -> usize {
-        let draw = rng.word() >> 11;
-        let mut index = self.guide[(draw >> (53 - GUIDE_BITS)) as usize] as usize;
-        while self.ends[index] <= draw {
-            index += 1;
+        self.selector()(rng.word())
+    }
+
+    pub fn entries(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The index for a random word. It holds its own slices, which a loop then keeps in registers.
+    #[inline(always)]
+    pub fn selector(&self) -> impl Fn(u64) -> usize {
+        let (ends, guide) = (&self.ends[..], &*self.guide);
+        move |word| {
+            let mut index = guide[(word >> (64 - GUIDE_BITS)) as usize] as usize;
+            while ends[index] <= word >> 11 {
+                std::hint::cold_path();
+                index += 1;
+            }
+            index
         }
-        index
     }
 }
 

@@ -77,6 +77,10 @@ impl BitString {
         1 - 2 * i64::from(self.get(i))
     }
 
+    pub(crate) fn directions(&self) -> Vec<i8> {
+        (0..self.n).map(|i| self.direction(i) as i8).collect()
+    }
+
     #[inline(always)]
     pub fn flip(&mut self, i: usize) {
         self.ones = self.ones.wrapping_add_signed(self.direction(i) as isize);

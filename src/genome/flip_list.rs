@@ -1,6 +1,7 @@
 use std::hint::select_unpredictable;
 
-use super::{BitString, Change, MoveKind};
+use super::directions::{by_kind, uniformly};
+use super::{BitString, Change, Glimpse, MoveKind};
 use crate::distributions::binomial;
 use crate::{Rng, Streams};
 
@@ -18,6 +19,18 @@ pub struct FlipList {
     positions: Vec<u32>,
     /// One bit for each position; all zero between calls.
     taken: Vec<u64>,
+    /// Likewise a byte for each, once a problem has asked for them.
+    directions: Vec<i8>,
+    /// The positions while they are being drawn.
+    slots: Vec<u32>,
+}
+
+#[inline(always)]
+fn room(slots: &mut Vec<u32>, count: usize) -> &mut [u32] {
+    if slots.len() < count {
+        slots.resize(count, 0);
+    }
+    &mut slots[..count]
 }
 
 impl FlipList {
@@ -44,9 +57,7 @@ impl FlipList {
         if count == 0 {
             return self.positions.iter().all(|&i| visit(i as usize));
         }
-        self.positions.reserve(count);
-        let (slots, taken) =
-            (&mut self.positions.spare_capacity_mut()[..count], &mut self.taken[..]);
+        let (slots, taken) = (room(&mut self.slots, count), &mut self.taken[..]);
         let (mut drawn, mut survives) = (0, true);
         if let Some(mut on_zeros) = self.on_zeros {
             // Uniform positions, skipping those that are taken or whose kind is complete.
@@ -58,7 +69,7 @@ impl FlipList {
                 let word = &mut taken[position / 64];
                 if has_room & (*word >> (position % 64) & 1 == 0) {
                     *word |= 1 << (position % 64);
-                    slots[drawn].write(position as u32);
+                    slots[drawn] = position as u32;
                     drawn += 1;
                     on_zeros -= usize::from(is_zero);
                     survives = visit(position);
@@ -75,24 +86,56 @@ impl FlipList {
                     position = last;
                 }
                 taken[position / 64] |= 1 << (position % 64);
-                slots[drawn].write(position as u32);
+                slots[drawn] = position as u32;
                 drawn += 1;
                 survives = visit(position);
             }
         }
-        // SAFETY: the list was empty, and its first `drawn` slots have just been written.
-        unsafe { self.positions.set_len(drawn) };
+        let slots = &slots[..drawn];
         if taken.len() <= 32 + drawn {
             taken.fill(0);
         } else {
-            self.positions.iter().for_each(|&i| taken[i as usize / 64] = 0);
+            slots.iter().for_each(|&i| taken[i as usize / 64] = 0);
         }
         if survives {
+            self.positions.extend_from_slice(slots);
             (self.undrawn, self.on_zeros) = (0, None);
-        } else {
-            self.positions.clear();
         }
         survives
+    }
+
+    /// Shows `judge` the positions, and for each bit what its flip adds to it: 1, -1 or 0. A
+    /// further 0 stands at index n. `parent` is `BitString::directions`.
+    #[inline(always)]
+    pub(crate) fn with_directions<R>(
+        &mut self,
+        parent: &[i8],
+        judge: impl FnOnce(&[u32], &[i8]) -> Option<R>,
+    ) -> Option<R> {
+        let (n, count, rng) = (self.n, self.count(), self.rng.clone());
+        if self.directions.is_empty() {
+            self.directions = vec![0; n + 1];
+        }
+        let (slots, directions) = (room(&mut self.slots, count), &mut self.directions[..=n]);
+        match self.on_zeros {
+            _ if self.undrawn == 0 => {
+                slots.copy_from_slice(&self.positions);
+                slots.iter().for_each(|&i| directions[i as usize] = parent[i as usize]);
+            }
+            Some(on_zeros) => by_kind(parent, on_zeros, rng, slots, &mut directions[..n]),
+            None => uniformly(parent, rng, slots, &mut directions[..n]),
+        }
+        let verdict = judge(slots, directions);
+        if n <= 64 * count {
+            directions.fill(0);
+        } else {
+            slots.iter().for_each(|&i| directions[i as usize] = 0);
+        }
+        if verdict.is_some() && self.undrawn > 0 {
+            self.positions.extend_from_slice(slots);
+            (self.undrawn, self.on_zeros) = (0, None);
+        }
+        verdict
     }
 
     #[inline(never)]
@@ -104,7 +147,16 @@ impl FlipList {
 impl Change<BitString> for FlipList {
     fn new(n: usize) -> Self {
         let (rng, taken) = (Streams::new(0).offspring(0), vec![0; n.div_ceil(64)]);
-        Self { n, undrawn: 0, on_zeros: None, rng, positions: Vec::new(), taken }
+        Self {
+            n,
+            undrawn: 0,
+            on_zeros: None,
+            rng,
+            positions: Vec::new(),
+            taken,
+            directions: Vec::new(),
+            slots: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -116,6 +168,15 @@ impl Change<BitString> for FlipList {
     fn draw(&mut self, count: usize, _kinds: &[MoveKind], rng: Rng) {
         self.positions.clear();
         (self.undrawn, self.on_zeros, self.rng) = (count, None, rng);
+    }
+
+    #[inline(always)]
+    fn draw_glimpsed(&mut self, glimpse: &Glimpse, rng: Rng) {
+        if glimpse.count > glimpse.positions.len() {
+            return self.draw(glimpse.count, &[], rng);
+        }
+        self.clear().extend_from_slice(&glimpse.positions);
+        self.positions.truncate(glimpse.count);
     }
 
     fn draw_at_rate(&mut self, parent: &BitString, rate: f64, mut rng: Rng) {

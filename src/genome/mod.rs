@@ -1,6 +1,7 @@
 //! Individuals, and offspring as lists of edits to a parent.
 
 mod bits;
+mod directions;
 mod domain;
 mod flip_list;
 mod glimpse;
@@ -74,6 +75,13 @@ pub trait Change<G: Genome>: Send + Sync {
     fn count(&self) -> usize;
     /// Becomes `count` random edits. Only permutations look at `kinds`.
     fn draw(&mut self, count: usize, kinds: &[MoveKind], rng: Rng);
+
+    /// As `draw`, for an offspring whose first positions are known.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn draw_glimpsed(&mut self, glimpse: &Glimpse, rng: Rng) {
+        self.draw(glimpse.count, &[], rng);
+    }
     /// Becomes standard bit mutation at `rate`. Only bit strings are ever asked for it.
     fn draw_at_rate(&mut self, _parent: &G, _rate: f64, _rng: Rng) {}
     /// Becomes the edit that a sweep makes at step `step`.

@@ -124,6 +124,13 @@ impl Operator {
         }
     }
 
+    /// The rate at which this offspring flips `n` bits, if `mutate` goes by one from beyond its table.
+    pub fn strong_rate(&self, n: usize, rng: &mut Rng) -> Option<f64> {
+        let Count::PowerLawRate(law) = &self.count else { return None };
+        let entry = law.sample_head(rng).err()?;
+        Some(law.sample_tail(entry, rng).err()? as f64 / n as f64)
+    }
+
     /// Sets `change` to the edits that make individual `number` from `parent`.
     #[inline(always)]
     pub fn mutate<G: Genome>(&self, parent: &G, number: u64, mut rng: Rng, change: &mut G::Change) {

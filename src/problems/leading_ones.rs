@@ -31,9 +31,19 @@ impl Problem for LeadingOnes {
     }
 
     #[inline(always)]
-    fn bound_for_glimpse(&self, x: &BitString, &prefix: &usize, glimpse: &Glimpse) -> Option<i64> {
-        let breaks_prefix = glimpse.hits(x, |i| i < prefix) > 0;
+    fn bound_for_glimpse(&self, _x: &BitString, &prefix: &usize, glimpse: &Glimpse) -> Option<i64> {
+        let breaks_prefix = glimpse.hits_among::<4>(|i| i < prefix) > 0;
         Some(std::hint::select_unpredictable(breaks_prefix, prefix as i64 - 1, self.0 as i64))
+    }
+
+    #[inline(always)]
+    fn is_worse_on_sight(
+        &self,
+        (_, &prefix, _): (&BitString, &usize, &i64),
+        _glimpse: &Glimpse,
+        mut later: impl Iterator<Item = [usize; 2]>,
+    ) -> bool {
+        later.any(|[position, _]| position < prefix)
     }
 
     #[inline(always)]

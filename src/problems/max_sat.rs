@@ -2,7 +2,7 @@ use super::sums::sums;
 use super::{Parent, Problem, Rows, Slices, require_summable};
 use crate::error::require;
 use crate::vector::Lanes;
-use crate::{BitString, Change, Error, FlipList, Pair};
+use crate::{BitString, Change, Error, FlipList, Glimpse, Pair};
 
 /// Weighted partial MaxSAT. The fitness is (-false hard clauses, -weight of false soft ones).
 pub struct MaxSat {
@@ -19,6 +19,9 @@ pub struct Truth {
     fitness: Pair,
     /// What flipping each variable alone adds to the fitness.
     gains: Vec<Pair>,
+    /// The part of that which comes from the clauses that are false now.
+    repairs: Vec<Pair>,
+    directions: Vec<i8>,
     /// For each clause, how many literals are true, and the xor of their variables.
     support: Vec<(u32, u32)>,
 }
@@ -61,6 +64,49 @@ impl MaxSat {
     fn affected(&self, x: &BitString, variable: usize) -> [&[u32]; 2] {
         let now = 2 * variable + usize::from(x.get(variable));
         [self.satisfied_by.get(now ^ 1), self.satisfied_by.get(now)]
+    }
+
+    #[inline(always)]
+    fn credit(&self, clause: usize, amount: Pair, gains: &mut [Pair], repairs: &mut [Pair]) {
+        for &variable in self.variables.get(clause) {
+            gains[variable as usize] += amount;
+            repairs[variable as usize] += amount;
+        }
+    }
+
+    /// Whether an offspring is still wanted if it makes all its repairs, and breaks only those
+    /// clauses in which it flips the one true literal and no other. Few flips mostly decide that.
+    #[inline(always)]
+    fn is_hopeful(
+        &self,
+        (x, truth): (&BitString, &Truth),
+        (flips, directions): (&[u32], &[i8]),
+        wanted: impl Fn(&Pair) -> bool,
+    ) -> bool {
+        // A clause may be counted for each of its variables, so the sum needs more room.
+        let (mut hard, mut soft) = (truth.fitness.0, i128::from(truth.fitness.1));
+        for &variable in flips {
+            let repair = truth.repairs[variable as usize];
+            (hard, soft) = (hard + repair.0, soft + i128::from(repair.1));
+        }
+        let mut bound = Pair(hard.min(0), soft.min(0) as i64);
+        flips.iter().all(|&variable| {
+            for clauses in self.affected(x, variable as usize)[1].chunks(64) {
+                let mut critical = 0u64;
+                for (place, &clause) in clauses.iter().enumerate() {
+                    critical |= u64::from(truth.support[clause as usize].0 == 1) << place;
+                }
+                while critical != 0 {
+                    let clause = clauses[critical.trailing_zeros() as usize] as usize;
+                    critical &= critical - 1;
+                    let flipped =
+                        self.variables.get(clause).iter().filter(|&&v| directions[v as usize] != 0);
+                    let (cost, breaks) = (self.costs[clause], i64::from(flipped.count() == 1));
+                    bound -= Pair(cost.0 * breaks, cost.1 * breaks);
+                }
+            }
+            wanted(&bound)
+        })
     }
 
     /// Moves only the counts, which is much cheaper than keeping the gains.
@@ -107,6 +153,7 @@ impl Problem for MaxSat {
     type Fitness = Pair;
     type State = Truth;
 
+    const SIEVES: bool = true;
     const CACHES_GAINS: bool = true;
 
     fn size(&self) -> usize {
@@ -122,15 +169,16 @@ impl Problem for MaxSat {
             }
         }
         let (mut fitness, mut gains) = (Pair(0, 0), vec![Pair(0, 0); self.n]);
+        let mut repairs = gains.clone();
         for (clause, (&(count, only), &cost)) in support.iter().zip(&self.costs).enumerate() {
             if count == 0 {
                 fitness -= cost;
-                self.variables.get(clause).iter().for_each(|&v| gains[v as usize] += cost);
+                self.credit(clause, cost, &mut gains, &mut repairs);
             } else if count == 1 {
                 gains[only as usize] -= cost;
             }
         }
-        Truth { fitness, gains, support }
+        Truth { fitness, gains, repairs, directions: x.directions(), support }
     }
 
     fn evaluate(&self, _x: &BitString, truth: &Truth) -> Pair {
@@ -166,7 +214,7 @@ impl Problem for MaxSat {
     fn apply(
         &self,
         x: &mut BitString,
-        Truth { fitness, gains, support }: &mut Truth,
+        Truth { fitness, gains, repairs, directions, support }: &mut Truth,
         variable: u32,
     ) {
         let [gaining, losing] = self.affected(x, variable as usize);
@@ -175,10 +223,8 @@ impl Problem for MaxSat {
             let (count, only) = support[clause];
             support[clause] = (count + 1, only ^ variable);
             if count == 0 {
-                self.variables
-                    .get(clause)
-                    .iter()
-                    .for_each(|&v| gains[v as usize] -= self.costs[clause]);
+                let cost = self.costs[clause];
+                self.credit(clause, Pair(-cost.0, -cost.1), gains, repairs);
             } else if count == 1 {
                 gains[only as usize] += self.costs[clause];
             }
@@ -187,17 +233,20 @@ impl Problem for MaxSat {
             let (count, only) = (support[clause].0 - 1, support[clause].1 ^ variable);
             support[clause] = (count, only);
             if count == 0 {
-                self.variables
-                    .get(clause)
-                    .iter()
-                    .for_each(|&v| gains[v as usize] += self.costs[clause]);
+                self.credit(clause, self.costs[clause], gains, repairs);
             } else if count == 1 {
                 gains[only as usize] -= self.costs[clause];
             }
         }
         *fitness += gain;
         gains[variable as usize] = Pair(-gain.0, -gain.1);
+        directions[variable as usize] *= -1;
         x.flip(variable as usize);
+    }
+
+    #[inline(always)]
+    fn bound_for_glimpse(&self, x: &BitString, truth: &Truth, glimpse: &Glimpse) -> Option<Pair> {
+        self.after_flip(x, truth, glimpse.positions[0] as usize).filter(|_| glimpse.count == 1)
     }
 
     #[inline(always)]
@@ -216,7 +265,12 @@ impl Problem for MaxSat {
     ) -> Option<Pair> {
         match flips.single(x) {
             Some(variable) => self.after_flip(x, state, variable),
-            None => self.fitness_after(x, state, flips.edits(x), wanted),
+            None => {
+                flips.with_directions(&state.directions, |flips, directions| {
+                    self.is_hopeful((x, state), (flips, directions), &wanted).then_some(())
+                })?;
+                self.fitness_after(x, state, flips.edits(x), wanted)
+            }
         }
     }
 }

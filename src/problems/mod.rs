@@ -1,6 +1,7 @@
 //! Problems with incremental fitness. All are maximised and count in integers, so incremental
 //! and full evaluation agree exactly; fractional weights are scaled by the caller.
 
+mod bit_rows;
 mod exhaustive;
 mod knapsack;
 mod leading_ones;
@@ -75,6 +76,10 @@ pub trait Problem: Sized + Send + Sync {
     /// offspring in a tight loop. The problem must be on bit strings, and not noisy.
     const SIEVES: bool = false;
 
+    /// Whether a count that `bound_for_count` rules out stays so for every parent that is as fit.
+    #[doc(hidden)]
+    const COUNTS_STAY_CLOSED: bool = false;
+
     /// Whether `after_flip` answers. Annealing then sweeps in a tight loop.
     const CACHES_GAINS: bool = false;
 
@@ -132,6 +137,28 @@ pub trait Problem: Sized + Send + Sync {
         _x: &Self::Genome,
         _state: &Self::State,
         _glimpse: &Glimpse,
+    ) -> Option<Self::Fitness> {
+        None
+    }
+
+    /// Whether the flips after the glimpse show that the offspring is worse than `parent`. Each
+    /// is a position that flips, and one that this step takes instead if an earlier step took that.
+    #[doc(hidden)]
+    fn is_worse_on_sight(
+        &self,
+        _parent: (&Self::Genome, &Self::State, &Self::Fitness),
+        _glimpse: &Glimpse,
+        _later: impl Iterator<Item = [usize; 2]>,
+    ) -> bool {
+        false
+    }
+
+    /// At least the fitness of the offspring that `draw_at_rate` would make of what `draw` returns.
+    #[doc(hidden)]
+    fn bound_at_rate(
+        &self,
+        _x: &Self::Genome,
+        _draw: impl FnOnce() -> Option<(f64, Rng)>,
     ) -> Option<Self::Fitness> {
         None
     }

@@ -1,23 +1,27 @@
 use std::sync::OnceLock;
 
+use super::bit_rows::BitRows;
 use super::owned_pairs::OwnedPairs;
 use super::terms::Terms;
 use super::{Parent, Problem, Rows, Slices, require_edges, require_summable};
 use crate::error::require;
-use crate::vector::Lanes;
-use crate::{BitString, Change, Error, FlipList};
+use crate::vector::{Lanes, Path};
+use crate::{BitString, Error, FlipList, Glimpse};
 
 /// `constant + Σ linear[i]·x[i] + Σ weight·x[u]·x[v]`: QUBO, MaxCut, and edge counts.
 pub struct Quadratic {
     pub(crate) constant: i64,
     pub(crate) linear: Vec<i64>,
     pub(crate) neighbours: Rows<(u32, i64)>,
-    owned: OwnedPairs,
+    /// The same weights as an n by n matrix, if a third of the pairs have one and they are small.
+    dense: Option<Vec<i32>>,
     /// The most that one pair of variables can add.
     strongest: i64,
     /// For full evaluations, which a search does not need. The box tells the compiler that the
     /// other fields never change.
     terms: Box<OnceLock<Terms>>,
+    /// For offspring with several flips.
+    owned: Box<OnceLock<(OwnedPairs, Option<BitRows>)>>,
 }
 
 #[derive(Clone)]
@@ -25,8 +29,7 @@ pub struct Fields {
     pub(super) value: i64,
     /// What each variable adds when it turns from 0 to 1.
     field: Vec<i64>,
-    /// The directions of the flips under trial; all zero between probes.
-    flipped: Vec<i8>,
+    directions: Vec<i8>,
 }
 
 impl Quadratic {
@@ -51,10 +54,16 @@ impl Quadratic {
         let terms = pairs.iter().zip(weights);
         let both_ways = terms
             .flat_map(|(&[u, v], &weight)| [(u as usize, (v, weight)), (v as usize, (u, weight))]);
-        let owned = OwnedPairs::new(n, pairs, weights);
         let strongest = weights.iter().map(|weight| weight.abs()).max().unwrap_or(0);
         let (neighbours, terms) = (Rows::new(n, both_ways), Box::default());
-        Ok(Self { constant, linear, neighbours, owned, strongest, terms })
+        let dense = (6 * pairs.len() >= n * n && strongest <= i32::MAX.into()).then(|| {
+            let mut cells = vec![0; n * n];
+            for (i, row) in cells.chunks_mut(n.max(1)).enumerate() {
+                neighbours.get(i).iter().for_each(|&(j, weight)| row[j as usize] = weight as i32);
+            }
+            cells
+        });
+        Ok(Self { constant, linear, neighbours, dense, owned: Box::default(), strongest, terms })
     }
 
     fn terms(&self) -> &Terms {
@@ -65,50 +74,78 @@ impl Quadratic {
         self.terms().values(columns, self.constant)
     }
 
-    /// The value after `flips`, unless `wanted` refuses a bound on it.
+    /// The value after `flips`, unless a bound on it is refused. `judge` makes the test for that
+    /// from the positions and what each flip adds to its bit.
     #[inline(always)]
-    pub(super) fn value_after(
+    pub(super) fn value_after<W: Fn(i64) -> bool>(
         &self,
         x: &BitString,
-        fields: &mut Fields,
+        fields: &Fields,
         flips: &mut FlipList,
-        wanted: impl Fn(i64) -> bool,
+        judge: impl FnOnce(&[u32], &[i8]) -> W,
     ) -> Option<i64> {
-        match flips.single(x) {
-            Some(position) => self.after_flip(x, fields, position),
-            None => self.value_after_several(x, fields, flips.edits(x), wanted),
-        }
+        Path::best().run(
+            #[inline(always)]
+            || {
+                flips.with_directions(
+                    &fields.directions,
+                    #[inline(always)]
+                    |flips, directions| {
+                        self.sum_up((x, fields), (flips, directions), judge(flips, directions))
+                    },
+                )
+            },
+        )
     }
 
     /// Adds the single gains, then corrects for the pairs that flip together.
-    fn value_after_several(
+    #[inline(always)]
+    fn sum_up(
         &self,
-        x: &BitString,
-        fields: &mut Fields,
-        flips: &[u32],
+        (x, Fields { value, field, .. }): (&BitString, &Fields),
+        (flips, directions): (&[u32], &[i8]),
         wanted: impl Fn(i64) -> bool,
     ) -> Option<i64> {
-        let positions = flips.iter().map(|&i| i as usize);
-        let (mut value, mut reach) = (fields.value, 0);
-        for i in positions.clone() {
-            value += x.direction(i) * fields.field[i];
-            reach += self.owned.reach[i];
-        }
-
-        let pairs = (flips.len() * flips.len().saturating_sub(1) / 2) as i64;
-        if !wanted(value + reach.min(pairs.saturating_mul(self.strongest))) {
+        let (n, neighbours) = (field.len(), &self.neighbours);
+        let (owned, bits) = self
+            .owned
+            .get_or_init(|| (OwnedPairs::new(n, neighbours), BitRows::new(n, neighbours)));
+        if let Some(bits) = bits.as_ref().filter(|_| BitRows::pays(flips.len(), n))
+            && !bits.is_hopeful((x, &self.linear, field), (flips, directions), |gain| {
+                wanted(value + gain)
+            })
+        {
             return None;
         }
-        let flipped = &mut fields.flipped[..];
-        positions.clone().for_each(|i| flipped[i] = x.direction(i) as i8);
-        let survives = positions.clone().all(|i| {
-            value += self.owned.sum(i, flipped) * i64::from(flipped[i]);
-            reach -= self.owned.reach[i];
-            wanted(value + reach)
-        });
-        positions.for_each(|i| flipped[i] = 0);
-        survives.then_some(value)
+        let (mut value, mut reach, reaches) = (*value, 0, &owned.reach[..n]);
+        for i in flips.iter().map(|&i| i as usize) {
+            value += i64::from(directions[i]) * field[i];
+            reach += reaches[i];
+        }
+        wanted(value + reach.min(self.most_of_pairs(flips.len()))).then_some(())?;
+        owned.correct((value, reach), flips, directions, wanted)
     }
+
+    /// The most that the pairs among `count` flips can add to their single gains.
+    #[inline(always)]
+    fn most_of_pairs(&self, count: usize) -> i64 {
+        ((count * count.saturating_sub(1) / 2) as i64).saturating_mul(self.strongest)
+    }
+}
+
+#[inline(never)]
+fn add_row(field: &mut [i64], row: &[i32], is_added: bool) {
+    // Two's complement negates without a multiplication, which AVX2 lacks at this width.
+    let sign = i64::from(is_added) - 1;
+    Path::best().run(
+        #[inline(always)]
+        move || {
+            field
+                .iter_mut()
+                .zip(row)
+                .for_each(|(sum, &cell)| *sum += (i64::from(cell) ^ sign) - sign)
+        },
+    );
 }
 
 impl Problem for Quadratic {
@@ -116,6 +153,7 @@ impl Problem for Quadratic {
     type Fitness = i64;
     type State = Fields;
 
+    const SIEVES: bool = true;
     const CACHES_GAINS: bool = true;
 
     fn size(&self) -> usize {
@@ -126,7 +164,7 @@ impl Problem for Quadratic {
         let mut fields = Fields {
             value: self.constant,
             field: self.linear.clone(),
-            flipped: vec![0; self.size() + 1],
+            directions: vec![1; self.size()],
         };
         let mut partial = BitString::zeros(self.size());
         x.ones().for_each(|i| self.apply(&mut partial, &mut fields, i as u32));
@@ -150,11 +188,24 @@ impl Problem for Quadratic {
         let (i, field) = (position as usize, &mut fields.field[..]);
         let direction = x.direction(i);
         fields.value += direction * field[i];
-        self.neighbours
-            .get(i)
-            .iter()
-            .for_each(|&(j, weight)| field[j as usize] += direction * weight);
+        if let Some(cells) = &self.dense {
+            add_row(field, &cells[i * field.len()..], direction > 0);
+        } else {
+            for &(j, weight) in self.neighbours.get(i) {
+                field[j as usize] += direction * weight;
+            }
+        }
+        fields.directions[i] = -direction as i8;
         x.flip(i);
+    }
+
+    #[inline(always)]
+    fn bound_for_glimpse(&self, _x: &BitString, fields: &Fields, glimpse: &Glimpse) -> Option<i64> {
+        if glimpse.count > 4 {
+            return None;
+        }
+        let gains = glimpse.sum(|i| i64::from(fields.directions[i]) * fields.field[i]);
+        Some((fields.value + gains).saturating_add(self.most_of_pairs(glimpse.count)))
     }
 
     #[inline(always)]
@@ -169,6 +220,9 @@ impl Problem for Quadratic {
         flips: &mut FlipList,
         wanted: impl Fn(&i64) -> bool,
     ) -> Option<i64> {
-        self.value_after(parent.x, parent.state, flips, |bound| wanted(&bound))
+        match flips.single(parent.x) {
+            Some(position) => self.after_flip(parent.x, parent.state, position),
+            None => self.value_after(parent.x, parent.state, flips, |_, _| |bound| wanted(&bound)),
+        }
     }
 }

@@ -9,6 +9,8 @@ pub struct OneMax;
 impl Shape for OneMax {
     type Fitness = i64;
 
+    const RISES: bool = true;
+
     #[inline(always)]
     fn value(&self, ones: usize) -> i64 {
         ones as i64

@@ -2,7 +2,7 @@ use super::quadratic::Fields;
 use super::sums::sums;
 use super::{Parent, Problem, Quadratic, Slices, require_edges};
 use crate::error::require;
-use crate::{BitString, Change, Error, FlipList, Pair};
+use crate::{BitString, Error, FlipList, Pair};
 
 /// Which set of vertices is sought.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,13 +99,11 @@ impl Problem for Subset {
         if let Some(position) = flips.single(x) {
             return self.after_flip(x, state, position);
         }
-        let size = flips
-            .edits(x)
-            .iter()
-            .fold(x.count_ones() as i64, |size, &i| size + x.direction(i as usize));
-        let edge_count = self
-            .edge_count
-            .value_after(x, state, flips, |bound| wanted(&self.fitness(bound, size)))?;
+        let mut size = x.count_ones() as i64;
+        let edge_count = self.edge_count.value_after(x, state, flips, |flips, directions| {
+            size += flips.iter().map(|&i| i64::from(directions[i as usize])).sum::<i64>();
+            move |bound| wanted(&self.fitness(bound, size))
+        })?;
         Some(self.fitness(edge_count, size))
     }
 }

@@ -1,10 +1,15 @@
 use super::{Parent, Problem};
+use crate::distributions::{binomial_ceiling, binomial_floor};
 use crate::error::require;
-use crate::{BitString, Change, Error, Fitness, FlipList, Glimpse};
+use crate::{BitString, Change, Error, Fitness, FlipList, Glimpse, Rng};
 
 /// A fitness for each number of ones.
 pub trait Shape: Send + Sync {
     type Fitness: Fitness;
+
+    /// Whether each further one raises the value.
+    #[doc(hidden)]
+    const RISES: bool = false;
 
     fn value(&self, ones: usize) -> Self::Fitness;
 
@@ -42,6 +47,7 @@ impl<S: Shape> Problem for Unitation<S> {
     type State = ();
 
     const SIEVES: bool = true;
+    const COUNTS_STAY_CLOSED: bool = S::RISES;
 
     fn size(&self) -> usize {
         self.n
@@ -70,7 +76,42 @@ impl<S: Shape> Problem for Unitation<S> {
         _state: &(),
         glimpse: &Glimpse,
     ) -> Option<S::Fitness> {
-        Some(self.bound(x, glimpse.count, glimpse.hits(x, |i| x.get(i))))
+        Some(self.bound(x, glimpse.count, glimpse.hits_among::<4>(|i| x.get(i))))
+    }
+
+    /// A step surely hits a one if both its positions hold one, which needs no record of the flips.
+    #[inline(always)]
+    fn is_worse_on_sight(
+        &self,
+        (x, _, fitness): (&BitString, &(), &S::Fitness),
+        glimpse: &Glimpse,
+        later: impl Iterator<Item = [usize; 2]>,
+    ) -> bool {
+        if 4 * x.count_ones() < 3 * self.n {
+            return false;
+        }
+        let mut on_ones = glimpse.hits_among::<4>(|i| x.get(i));
+        for [position, instead] in later {
+            on_ones += usize::from(x.get(position) & x.get(instead));
+            if 2 * on_ones > glimpse.count && self.bound(x, glimpse.count, on_ones) < *fitness {
+                return true;
+            }
+        }
+        false
+    }
+
+    #[inline(never)]
+    fn bound_at_rate(
+        &self,
+        x: &BitString,
+        draw: impl FnOnce() -> Option<(f64, Rng)>,
+    ) -> Option<S::Fitness> {
+        let (ones, (rate, mut rng)) = (x.count_ones(), draw()?);
+        let gained = binomial_ceiling(self.n - ones, rate, &mut rng);
+        let most = ones + gained - binomial_floor(ones, rate, &mut rng);
+        // The offspring has at most that many ones, of either parity.
+        let [even, odd] = [most, most.saturating_sub(1)].map(|ones| self.shape.bound(ones));
+        Some(if even > odd { even } else { odd })
     }
 
     #[inline(always)]

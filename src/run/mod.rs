@@ -44,13 +44,20 @@ pub struct Run<P: Problem> {
     /// `None` until the first evaluation.
     active: Option<Active<P>>,
     books: BooksOf<P>,
+    threads: usize,
 }
 
 impl<P: Problem> Run<P> {
     fn new(plan: Plan<P>, seed: u64) -> Self {
         let change = Change::new(plan.problem.size());
         let books = Books { streams: Streams::new(seed), change, tally: Tally::new() };
-        Self { plan, given: Vec::new(), active: None, books }
+        Self { plan, given: Vec::new(), active: None, books, threads: 1 }
+    }
+
+    /// Lets the (1+1) EA use up to this many threads during long waits, on a problem that
+    /// `SIEVES`. The run stays the same. Call it before the first evaluation.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
     }
 
     /// Makes `x0` the first individual.
@@ -153,7 +160,7 @@ impl<P: Problem> Run<P> {
     fn begin(&mut self, first: Individual<P>) {
         self.books.tally.evaluations = 1;
         self.books.tally.improve(first.fitness.clone());
-        self.active = Some(self.plan.activate(first, self.books.streams));
+        self.active = Some(self.plan.activate(first, self.books.streams, self.threads));
     }
 
     /// Tells the run the time, and returns the limit that it has met, if any.

@@ -41,12 +41,17 @@ impl<P: Problem> Plan<P> {
         Run::new(self.clone(), seed)
     }
 
-    pub(super) fn activate(&self, first: Individual<P>, streams: Streams) -> Active<P> {
+    pub(super) fn activate(
+        &self,
+        first: Individual<P>,
+        streams: Streams,
+        threads: usize,
+    ) -> Active<P> {
         let horizon = match (self.limits.max_evaluations, self.limits.max_seconds) {
             (Some(budget), _) => Horizon::Evaluations(budget),
             (None, Some(_)) => Horizon::Clock,
             (None, None) => Horizon::Unknown,
         };
-        self.algorithm.start(first, Outset { streams, horizon })
+        self.algorithm.start(first, Outset { streams, horizon, threads })
     }
 }

@@ -24,9 +24,11 @@ impl<P: Problem> Run<P> {
         let Snapshot { evaluations, last_progress, history, memory } = snapshot;
         memory.points.iter().try_for_each(|(x, _)| self.require_fit(x))?;
         if let Some(first) = memory.points.first() {
-            let mut active = self
-                .plan
-                .activate(Individual::new(self.problem(), first.clone()), self.books.streams);
+            let mut active = self.plan.activate(
+                Individual::new(self.problem(), first.clone()),
+                self.books.streams,
+                self.threads,
+            );
             active.get_mut().load(self.problem(), memory)?;
             self.active = Some(active);
             let best = history.last().map(|(_, fitness)| fitness.clone());

@@ -8,7 +8,7 @@ use std::ops::{BitAnd, BitOr, BitXor};
 use super::bytes::{LOWEST, pack_with, unpack_with};
 use super::{Kernel, Lanes, Register};
 
-#[target_feature(enable = "avx2,popcnt")]
+#[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
 pub fn run<R>(kernel: impl FnOnce() -> R) -> R {
     kernel()
 }
@@ -37,7 +37,7 @@ pub fn unpack(words: &[u64], bytes: &mut [u8]) {
     });
 }
 
-#[target_feature(enable = "avx2")]
+#[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
 pub fn run_kernel(kernel: impl Kernel) {
     kernel.run::<Wide>();
 }

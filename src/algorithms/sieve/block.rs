@@ -1,0 +1,178 @@
+//! The stages that do not read the parent. Each is a loop without branches over many offspring.
+
+use std::hint::select_unpredictable;
+use std::sync::Arc;
+
+use crate::Streams;
+use crate::distributions::Counts;
+use crate::rng::Leap;
+use crate::vector::Path;
+
+/// The offspring that go through a stage together.
+pub const LANES: usize = 256;
+
+/// The offspring from `start` to `end` whose number of flips does not rule them out.
+#[derive(Clone, Default)]
+pub struct Block {
+    pub start: u64,
+    pub end: u64,
+    /// For each, its distance from `start`, and its number of flips or 0 if that needs more draws.
+    pub lanes: Vec<[u32; 2]>,
+    /// It may be longer than `lanes`.
+    pub positions: Vec<[u32; 4]>,
+}
+
+impl Block {
+    pub fn with_capacity(lanes: usize) -> Self {
+        Self {
+            lanes: Vec::with_capacity(lanes),
+            positions: Vec::with_capacity(lanes),
+            ..Self::default()
+        }
+    }
+}
+
+/// What one stage hands to the next.
+pub struct Workspace {
+    hashes: [u64; LANES],
+    words: [u64; LANES],
+    entries: [u32; LANES],
+    is_kept: [u8; LANES],
+    kept: [u8; LANES + 8],
+    kept_hashes: [u64; LANES],
+}
+
+impl Workspace {
+    pub fn new() -> Self {
+        Self {
+            hashes: [0; _],
+            words: [0; _],
+            entries: [0; _],
+            is_kept: [0; _],
+            kept: [0; _],
+            kept_hashes: [0; _],
+        }
+    }
+}
+
+/// All that is needed to draw a block, on any thread.
+#[derive(Clone)]
+pub struct Stages {
+    n: u64,
+    pub streams: Streams,
+    /// To the word that selects the number of flips, and to those of the first positions.
+    leaps: (Leap, [Leap; 4]),
+    /// For each entry of the table of counts, whether its offspring are kept.
+    pub is_open: Arc<[bool]>,
+}
+
+impl Stages {
+    pub fn new(n: usize, streams: Streams, is_open: Arc<[bool]>) -> Self {
+        let [count, positions @ ..] = streams.leaps::<5>();
+        Self { n: n as u64, streams, leaps: (count, positions), is_open }
+    }
+
+    /// The steps of Floyd's algorithm after the fourth, as `Problem::is_worse_on_sight` takes them.
+    #[inline(always)]
+    pub fn later_steps(&self, number: u64, count: usize) -> impl Iterator<Item = [usize; 2]> {
+        let (n, mut rng) =
+            (self.n as usize, self.streams.offspring_after(number, &self.leaps.1[3]));
+        (n - count + 4..n).map(move |last| [rng.below(last + 1), last])
+    }
+
+    /// Makes `block` the `length` offspring from `start` on. The length is a multiple of 8.
+    #[inline(never)]
+    pub fn draw(
+        &self,
+        counts: Counts<'_>,
+        start: u64,
+        length: usize,
+        block: &mut Block,
+        work: &mut Workspace,
+    ) {
+        (block.start, block.end) = (start, start + length as u64);
+        block.lanes.clear();
+        for done in (0..length).step_by(LANES) {
+            self.draw_lanes(counts, done, LANES.min(length - done), block, work);
+        }
+    }
+
+    #[inline(always)]
+    fn draw_lanes(
+        &self,
+        counts: Counts<'_>,
+        done: usize,
+        width: usize,
+        block: &mut Block,
+        work: &mut Workspace,
+    ) {
+        let Workspace { hashes, words, entries, is_kept, kept, kept_hashes } = work;
+        let (path, counter) = (Path::best(), self.streams.counter(block.start + done as u64));
+        path.open_streams(counter, &self.leaps.0, &mut hashes[..width], &mut words[..width]);
+        look_up(counts, &self.is_open, &words[..width], entries, is_kept);
+        let length = compact(&is_kept[..width], kept);
+
+        // From here on, `words` holds the numbers of flips.
+        let (before, padded) = (block.lanes.len(), length.next_multiple_of(4));
+        let slots = kept[..length].iter().zip(kept_hashes.iter_mut().zip(&mut *words));
+        block.lanes.extend(slots.map(|(&lane, (hash, word))| {
+            let entry = entries[usize::from(lane)] as usize;
+            let count = select_unpredictable(entry < counts.direct, counts.first + entry, 0);
+            (*hash, *word) = (hashes[usize::from(lane)], count as u64);
+            [done as u32 + u32::from(lane), count as u32]
+        }));
+        words[length..padded].fill(0);
+        if block.positions.len() < before + padded {
+            block.positions.resize(before + padded, [0; 4]);
+        }
+        let positions = &mut block.positions[before..before + padded];
+        path.first_positions(
+            self.n,
+            &self.leaps.1,
+            &kept_hashes[..padded],
+            &words[..padded],
+            positions,
+        );
+    }
+}
+
+/// Its separate arguments tell the compiler that they do not overlap.
+#[inline(never)]
+fn look_up(
+    counts: Counts<'_>,
+    is_open: &[bool],
+    words: &[u64],
+    entries: &mut [u32; LANES],
+    is_kept: &mut [u8; LANES],
+) {
+    let is_open = &is_open[..counts.table.entries()];
+    let select = counts.table.selector();
+    for ((&word, entry), is_kept) in words.iter().zip(entries).zip(is_kept) {
+        let index = select(word);
+        (*entry, *is_kept) = (index as u32, is_open[index].into());
+    }
+}
+
+/// Lists the places of the ones among the bytes, eight at a time, and returns their number.
+#[inline(always)]
+fn compact(is_kept: &[u8], kept: &mut [u8; LANES + 8]) -> usize {
+    /// For each byte, the places of its ones, one in each byte of a word; and their number.
+    static PLACES: [(u64, u8); 256] = {
+        let (mut all, mut byte) = ([(0, 0); 256], 1usize);
+        while byte < 256 {
+            let (rest, count) = all[byte & (byte - 1)];
+            all[byte] = (rest << 8 | byte.trailing_zeros() as u64, count + 1);
+            byte += 1;
+        }
+        all
+    };
+    let mut length = 0;
+    for (group, &flags) in (0u64..).zip(is_kept.as_chunks().0) {
+        let (places, count) =
+            PLACES[(u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize];
+        kept[length..][..8]
+            .copy_from_slice(&(places + group * 0x0808_0808_0808_0808).to_le_bytes());
+        length += usize::from(count);
+    }
+    length
+}

@@ -1,0 +1,191 @@
+//! Passes over the offspring of the (1+1) EA that are clones or provably worse than the parent.
+//!
+//! An offspring's stream does not depend on the parent. So its number of flips and its first
+//! positions are drawn ahead, a block at a time, and only the last stage reads the parent.
+
+mod block;
+mod helpers;
+
+use std::sync::Arc;
+
+use block::{Block, LANES, Stages, Workspace};
+use helpers::Helpers;
+
+use super::Individual;
+use crate::distributions::Counts;
+use crate::mutation::Operator;
+use crate::vector::Path;
+use crate::{BitString, Genome, Glimpse, Problem, Streams};
+
+/// Other threads help once no block has been spoilt for this many offspring.
+const LONG_WAIT: u64 = 1 << 15;
+
+pub struct Sieve {
+    operator: Arc<Operator>,
+    stages: Stages,
+    block: Arc<Block>,
+    work: Box<Workspace>,
+    /// The next lane of the block.
+    lane: usize,
+    /// The parent's number of ones, and the offspring since which it has had them.
+    ones: (usize, u64),
+    /// The number of ones for which counts are closed, if any are.
+    closed_for: Option<usize>,
+    threads: usize,
+    helpers: Option<Helpers>,
+}
+
+impl Sieve {
+    /// `None` unless the operator draws its number of flips from a table.
+    pub fn new(
+        operator: &Arc<Operator>,
+        n: usize,
+        streams: Streams,
+        threads: usize,
+    ) -> Option<Self> {
+        let stages = Stages::new(n, streams, open_entries(operator.count_table()?, |_| true));
+        let (operator, block) = (operator.clone(), Arc::default());
+        Some(Self {
+            operator,
+            stages,
+            block,
+            work: Workspace::new().into(),
+            lane: 0,
+            ones: (0, 0),
+            closed_for: None,
+            threads,
+            helpers: None,
+        })
+    }
+
+    /// Individual `number`, if `next` has just returned it and knows its number of flips.
+    #[inline(always)]
+    pub fn glimpse(&self, number: u64) -> Option<Glimpse> {
+        let &[offset, count] = self.block.lanes.get(self.lane)?;
+        let glimpse = Glimpse { count: count as usize, positions: self.block.positions[self.lane] };
+        (self.block.start + u64::from(offset) == number && count > 0).then_some(glimpse)
+    }
+
+    /// The first individual from `number` on that may be accepted, or an earlier one.
+    #[inline(always)]
+    pub fn next<P: Problem>(
+        &mut self,
+        problem: &P,
+        parent: &Individual<P>,
+        number: u64,
+        end: u64,
+    ) -> u64 {
+        let ones = parent.x.as_bits().map_or(0, BitString::count_ones);
+        if ones != self.ones.0 {
+            self.ones = (ones, number);
+            if !P::COUNTS_STAY_CLOSED && self.closed_for.is_some() {
+                self.reopen();
+            }
+        }
+        let mut number = number;
+        while number < end {
+            if !(self.block.start..self.block.end).contains(&number) {
+                self.close_counts(problem, parent, number);
+                self.draw(number, end);
+            }
+            let (lanes, first) = (&self.block.lanes[..], (number - self.block.start) as u32);
+            let mut lane = self.lane;
+            lane += usize::from(lanes.get(lane).is_some_and(|&[offset, _]| offset < first));
+            // Only ask and tell can move on by more than that, or back.
+            if lanes.get(lane).is_some_and(|&[offset, _]| offset < first)
+                || lane > 0 && lanes[lane - 1][0] >= first
+            {
+                lane = lanes.partition_point(|&[offset, _]| offset < first);
+            }
+            self.lane = Path::best().run(
+                #[inline(always)]
+                || self.first_hopeful(problem, parent, lane),
+            );
+            match lanes.get(self.lane) {
+                Some(&[offset, _]) => return self.block.start + u64::from(offset),
+                None => number = self.block.end,
+            }
+        }
+        number
+    }
+
+    /// The first lane from `lane` on that the parent does not rule out, or the number of lanes.
+    #[inline(always)]
+    fn first_hopeful<P: Problem>(&self, problem: &P, parent: &Individual<P>, lane: usize) -> usize {
+        let (Individual { x, state, fitness }, Block { start, lanes, positions, .. }) =
+            (parent, &*self.block);
+        let (positions, mut lane) = (&positions[..lanes.len()], lane);
+        let glimpse =
+            |lane: usize| Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
+        let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
+        loop {
+            while lane < lanes.len()
+                && lanes[lane][1] > 0
+                && is_worse(problem.bound_for_glimpse(x, state, &glimpse(lane)))
+            {
+                lane += 1;
+            }
+            let Some(&[offset, count]) = lanes.get(lane) else { return lane };
+            let number = start + u64::from(offset);
+            let is_ruled_out = match count {
+                0 => is_worse(problem.bound_at_rate(x, || {
+                    let mut rng = self.stages.streams.offspring(number);
+                    Some((self.operator.strong_rate(x.size(), &mut rng)?, rng))
+                })),
+                1..=4 => false,
+                _ => {
+                    let later = self.stages.later_steps(number, count as usize);
+                    problem.is_worse_on_sight((x, state, fitness), &glimpse(lane), later)
+                }
+            };
+            if !is_ruled_out {
+                return lane;
+            }
+            lane += 1;
+        }
+    }
+
+    /// Drops the blocks from which offspring are missing that the new parent may accept.
+    #[cold]
+    fn reopen(&mut self) {
+        let Some(counts) = self.operator.count_table() else { return };
+        self.stages.is_open = open_entries(counts, |_| true);
+        (self.closed_for, self.block, self.helpers, self.lane) = (None, Arc::default(), None, 0);
+    }
+
+    /// Where a change of the parent would spoil the block, it waits until such changes are rare.
+    fn close_counts<P: Problem>(&mut self, problem: &P, parent: &Individual<P>, number: u64) {
+        let (ones, since) = self.ones;
+        let is_safe = P::COUNTS_STAY_CLOSED || number.saturating_sub(since) >= LANES as u64;
+        if self.closed_for == Some(ones)
+            || !is_safe
+            || problem.bound_for_count(&parent.x, 1).is_none()
+        {
+            return;
+        }
+        let Some(counts) = self.operator.count_table() else { return };
+        let passes = |count| {
+            problem.bound_for_count(&parent.x, count).is_none_or(|bound| bound >= parent.fitness)
+        };
+        (self.stages.is_open, self.closed_for) = (open_entries(counts, passes), Some(ones));
+    }
+
+    fn draw(&mut self, start: u64, end: u64) {
+        self.lane = 0;
+        if self.threads > 1
+            && (self.helpers.is_some() || start.saturating_sub(self.ones.1) >= LONG_WAIT)
+        {
+            let helpers = self.helpers.get_or_insert_with(|| Helpers::new(self.threads - 1));
+            self.block = helpers.block(&self.operator, &self.stages, start);
+        } else if let Some(counts) = self.operator.count_table() {
+            let length = (end - start).next_multiple_of(8).min(LANES as u64) as usize;
+            self.stages.draw(counts, start, length, Arc::make_mut(&mut self.block), &mut self.work);
+        }
+    }
+}
+
+fn open_entries(counts: Counts<'_>, passes: impl Fn(usize) -> bool) -> Arc<[bool]> {
+    let is_open =
+        |entry| entry >= counts.direct || counts.first + entry > 0 && passes(counts.first + entry);
+    (0..counts.table.entries()).map(is_open).collect()
+}

@@ -1,0 +1,31 @@
+//! Sums over listed cells, without a bounds check for each.
+
+use crate::problems::Rows;
+
+pub const STEP: usize = 4;
+
+/// Rows of indices, in steps, of which none exceeds `most`.
+pub struct Gather {
+    most: usize,
+    rows: Rows<[u32; STEP]>,
+}
+
+impl Gather {
+    /// An index above `most` becomes `most`.
+    pub fn new(
+        count: usize,
+        most: u32,
+        steps: impl Iterator<Item = (usize, [u32; STEP])> + Clone,
+    ) -> Self {
+        let clamped = steps.map(|(row, step)| (row, step.map(|index| index.min(most))));
+        Self { most: most as usize, rows: Rows::new(count, clamped) }
+    }
+
+    #[inline(always)]
+    pub fn cells(&self, row: usize, cells: &[i8]) -> impl Iterator<Item = [i8; STEP]> {
+        let cells = &cells[..=self.most];
+        // SAFETY: `new` stores no index above `most`, and nothing changes the rows after it.
+        let cell = |index: u32| unsafe { *cells.get_unchecked(index as usize) };
+        self.rows.get(row).iter().map(move |step| step.map(cell))
+    }
+}
