@@ -13,6 +13,8 @@ from ._config.spaces import Space
 if TYPE_CHECKING:
     from ._native import Hosted
 
+_NO_WATCH = nullcontext()
+
 
 class Objective(ABC):
     """Algorithms see only scores; this translates between them and the user's fitness."""
@@ -64,7 +66,11 @@ class Objective(ABC):
 
     def _watching(self) -> AbstractContextManager[None]:
         """Held while the backend evaluates in this thread."""
-        return nullcontext()
+        return _NO_WATCH
+
+    def _waits_under(self, algorithm: Algorithm) -> bool:
+        """Whether drawing offspring is most of the work, which other threads can then share."""
+        return False
 
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         return algorithm

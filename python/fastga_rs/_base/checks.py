@@ -13,10 +13,14 @@ from typing import Any
 import numpy as np
 
 MAX_SIZE = 2**31 - 1
+# No machine is asked whether it has this many bytes.
+SMALL_MEMORY = 2**26
 
 
 def whole(name: str, value: Any, least: int = 1, most: int = 2**62) -> int:
     """`value` as an int. A float such as 1e6 passes, since budgets are often written so."""
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be an integer, got {value!r}")
     if not isinstance(value, numbers.Integral) and not float(value).is_integer():
@@ -58,7 +62,7 @@ def threads(workers: Any) -> int:
 
 
 def flag(name: str, value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    if type(value) is not bool and not isinstance(value, np.bool_):
         raise TypeError(f"{name} must be True or False, got {value!r}")
     return bool(value)
 
@@ -77,7 +81,7 @@ def size(name: str, value: Any, bytes_each: int = 4) -> int:
 
 def require_memory(what: str, needed: float) -> None:
     """Refuses at once, because a failed allocation in Rust would end the process."""
-    if needed > 2**26 and needed > (limit := _memory_limit()):
+    if needed > SMALL_MEMORY and needed > (limit := _memory_limit()):
         raise ValueError(
             f"{what} is too large: it needs about {needed / 2**30:.3g} GiB of memory and this "
             f"machine has {limit / 2**30:.3g} GiB; use a smaller size"

@@ -9,13 +9,14 @@ from .._base.types import Array, Seed
 
 # Seeds that we choose stay exact in JSON readers and spreadsheets that use doubles.
 _BITS = 49
+_MOST = 2**4096
 
 
 def resolve_seed(seed: Seed) -> int:
     if seed is None:
         return int.from_bytes(os.urandom(8)) >> 64 - _BITS
-    if isinstance(seed, int | np.integer):
-        return checks.whole("seed", seed, least=0, most=2**4096)
+    if isinstance(seed, (int, np.integer)):
+        return checks.whole("seed", seed, least=0, most=_MOST)
     if isinstance(seed, np.random.SeedSequence):
         return int(seed.generate_state(1, np.uint64)[0]) >> 64 - _BITS
     if isinstance(seed, np.random.Generator):

@@ -164,7 +164,7 @@ def _named(
 
 def _describe(names: tuple[str, str], task: Task, recipe: Recipe) -> Cell:
     identity = task._objective(recipe.algorithm)._identity()
-    given = {name: value for name, value in vars(recipe.stops).items() if value is not None}
+    given = {name: value for name, value in recipe.stops._asdict().items() if value is not None}
     return {
         "problem": names[0],
         "algorithm": names[1],

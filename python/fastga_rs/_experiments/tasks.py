@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .._base import checks
@@ -94,7 +94,7 @@ class Recipe:
         objective = task._objective(algorithm)
         algorithm = choose_algorithm(objective, algorithm, backend)
         if task.target is not None:
-            stops = replace(stops, target=task.target)
+            stops = stops._replace(target=task.target)
         return cls(algorithm, stops, stops.limits(objective, algorithm), backend)
 
     def run(self, task: Task, seed: int, cancel: Cancellation) -> Result:

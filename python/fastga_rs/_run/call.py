@@ -2,8 +2,8 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from .._base import checks
 from .._base.files import PathLike
@@ -28,8 +28,7 @@ from .result import Result
 from .stops import Stops
 
 
-@dataclass(frozen=True, kw_only=True)
-class Call:
+class Call(NamedTuple):
     """Each field is the keyword of its name in `maximize`."""
 
     algorithm: Algorithm | None
@@ -48,7 +47,7 @@ class Call:
     keep: int | None
     evaluation_timeout: float | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         checks.optional_function("callback", self.callback)
         checks.optional_function("repair", self.repair)
         checks.flag("progress", self.progress)
@@ -59,6 +58,7 @@ class Call:
 
 def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
     """The objective is made last, because a checkpoint may bring the algorithm that it serves."""
+    call.check()
     algorithm, seed, store = call.algorithm, call.seed, None
     if call.checkpoint is not None:
         store = Checkpoint(call.checkpoint, call.repair is not None, is_default=algorithm is None)
@@ -74,6 +74,11 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
     execution = Execution(
         objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
     )
+    if call.workers is not None and objective._waits_under(algorithm):
+        _give_threads(execution, call.workers)
+    is_plain = call.workers is call.evaluation_timeout is None and not call.vectorized
+    if is_plain and not needs_points and store is None:
+        return drive(execution, execution.run.advance, call.callback, call.progress)
     with contextlib.ExitStack() as resources:
         if store:
             resources.enter_context(unwinding_on_sigterm())
@@ -81,6 +86,11 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         if store:
             store.resume(execution)
         return drive(execution, advance, call.callback, call.progress, store)
+
+
+def _give_threads(execution: Execution, workers: WorkersLike) -> None:
+    if is_number(workers) and (set_threads := getattr(execution.run, "set_threads", None)):
+        set_threads(min(worker_count(workers), checks.cores()))
 
 
 def _with_islands(algorithm: Tailored, workers: WorkersLike) -> Tailored:

@@ -27,7 +27,8 @@ def choose_algorithm(
     algorithm._check(objective._space)
     members = 2 * getattr(algorithm, "mu", 1)
     needed = members * (objective._individual_bytes() + 200)
-    checks.require_memory(f"{algorithm!r} with n = {objective.n}", needed)
+    if needed > checks.SMALL_MEMORY:  # the repr alone is a tenth of a short call
+        checks.require_memory(f"{algorithm!r} with n = {objective.n}", needed)
     return algorithm
 
 

@@ -1,6 +1,5 @@
 """Drives a run in short slices, between which Python hears Ctrl-C, reports and saves."""
 
-import contextlib
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -24,20 +23,23 @@ def drive(
     checkpoint: Checkpoint | None = None,
 ) -> Result:
     try:
-        with (
-            contextlib.closing(RunProgress(execution, progress)) as bar,
-            execution.objective._watching(),
-        ):
-            reason, reported = None, execution.run.improvements
-            while reason is None:
-                reason = advance(execution.elapsed(), _SLICE_SECONDS, callback is not None)
-                if callback is not None and execution.run.improvements > reported:
-                    reported = execution.run.improvements
-                    if _asks_to_stop(callback, execution.improvement()):
-                        reason = reason or "callback"
-                bar.update()
-                if checkpoint and (reason or checkpoint.is_due()):
-                    checkpoint.save(execution)
+        bar = RunProgress(execution) if progress else None
+        try:
+            with execution.objective._watching():
+                reason, reported = None, execution.run.improvements
+                while reason is None:
+                    reason = advance(execution.elapsed(), _SLICE_SECONDS, callback is not None)
+                    if callback is not None and execution.run.improvements > reported:
+                        reported = execution.run.improvements
+                        if _asks_to_stop(callback, execution.improvement()):
+                            reason = reason or "callback"
+                    if bar:
+                        bar.update()
+                    if checkpoint and (reason or checkpoint.is_due()):
+                        checkpoint.save(execution)
+        finally:
+            if bar:
+                bar.close()
     except BaseException as error:
         _keep_work(error, execution, checkpoint)
         raise

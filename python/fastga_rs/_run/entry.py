@@ -1,6 +1,5 @@
 """The front door: `maximize`, `minimize` and `optimize`."""
 
-import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -176,15 +175,16 @@ def optimize(
 
     With no `algorithm` the problem chooses one, which the result names. With no known optimum and
     no limit, the budget is 10,000 n evaluations, at most 10⁸; `Tailored` gets more where its
-    evaluations are cheaper.
-    The keywords are those of
-    `maximize`, of which `vectorized` and `dtype` change nothing here.
+    evaluations are cheaper. The keywords are those of `maximize`, of which `vectorized` and `dtype`
+    change nothing here.
 
     A problem that can be read from a file chooses `Tailored`, and `workers=k` gives it k islands.
-    Other algorithms run on one thread; `repeat` spreads their runs over the cores. With `repair`,
-    `cache`, `keep` or the Python backend, the problem chooses a general algorithm instead. With
-    `constraints` it is evaluated in full, as a function of your own is, and has the defaults of
-    one.
+    `OnePlusOne` on a function of the number of ones, such as `Jump`, shares its long waits among k
+    threads, and makes the same run. Anything else runs on one thread; `repeat` spreads whole runs.
+
+    With `repair`, `cache`, `keep` or the Python backend, the problem chooses a general algorithm.
+    With `constraints` it is evaluated in full, as a function of your own is, and has the defaults
+    of one.
     """
     if not isinstance(problem, Problem):
         raise TypeError(
@@ -215,7 +215,7 @@ def optimize(
     if judges := as_functions(constraints):
         if problem._span:
             judges = (*judges, functools.partial(_own_violation, problem))
-        call = dataclasses.replace(call, constraints=judges, vectorized=False, workers=None)
+        call = call._replace(constraints=judges, vectorized=False, workers=None)
         return _run_function(
             problem, problem._space, call, maximize=problem.maximize, dtype=None, incremental=None
         )

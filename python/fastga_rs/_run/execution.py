@@ -62,64 +62,83 @@ class Execution:
         self._started = time.perf_counter() - seconds
 
     def improvement(self) -> Improvement:
+        return Improvement(**self._best())
+
+    def _best(self) -> dict[str, Any]:
         if (best := self.run.best()) is None:
             raise ValueError("there is no result before the first evaluation; tell one first")
         x, score = best
         objective = self.objective
-        return Improvement(
-            objective._present(x),
-            objective._fitness(score),
-            self.run.evaluations,
-            self.elapsed(),
-            objective._is_feasible(score),
-            violation=objective._violation(score),
-        )
+        return {
+            "x": objective._present(x),
+            "fitness": objective._fitness(score),
+            "evaluations": self.run.evaluations,
+            "seconds": self.elapsed(),
+            "feasible": objective._is_feasible(score),
+            "violation": objective._violation(score),
+        }
 
     def result(self, reason: str) -> Result:
-        best, objective, limits = self.improvement(), self.objective, self.limits
+        best, objective, limits = self._best(), self.objective, self.limits
         improved_at, scores = self.run.history()
-        if reason == "target":
-            last = scores[-1].tolist() if isinstance(scores, np.ndarray) else scores[-1]
-            last = tuple(last) if isinstance(last, list) else last
-            if limits.user_target is None or last < limits.user_target:
-                reason = "optimum"
+        if reason == "target" and not self._has_met_user_target(scores):
+            reason = "optimum"
         has_failed = reason in ("interrupted", "error") or (
             limits.has_goal and reason not in _GOALS
         )
-        message = self._message(reason, best)
+        message = self._message(reason, best["fitness"], best["feasible"])
         if reason == "exhausted" and isinstance(self.algorithm, Tailored):
             reason = "optimum"
-        members = self.run.front()
-        front = self._shown([point for point in members if not objective._violation(point[1])])
-        if type(self.algorithm)._population is not Algorithm._population:
-            members = self.algorithm._population(self.run.save()[1])
-        members.sort(key=lambda point: () if point[1] is None else (point[1],), reverse=True)
-        kept = self.keeping.kept if self.keeping else []
-        return Result(
-            **vars(best),
+        front, population, top = self._other_points()
+        # A frozen dataclass sets its fields one by one, which is a tenth of a short call.
+        result = object.__new__(Result)
+        vars(result).update(
+            best,
             stop_reason=reason,
-            success=best.feasible and not has_failed,
+            success=best["feasible"] and not has_failed,
             message=message,
             seed=self.seed,
             algorithm=self.algorithm,
             history=History(improved_at, objective._fitnesses(scores)),
-            front=sorted(front, key=lambda point: point[1]),
-            population=self._shown(members) or [(best.x, best.fitness)],
-            top=self._shown([point for point in kept if objective._is_feasible(point[1])]),
+            front=front,
+            population=population or [(best["x"], best["fitness"])],
+            top=top,
         )
+        return result
+
+    def _has_met_user_target(self, scores: Any) -> bool:
+        if self.limits.user_target is None:
+            return False
+        last = scores[-1].tolist() if isinstance(scores, np.ndarray) else scores[-1]
+        return not (tuple(last) if isinstance(last, list) else last) < self.limits.user_target
+
+    def _other_points(self) -> tuple[list[tuple[Any, Fitness]], ...]:
+        """The front, the population and the top, of which most runs have none."""
+        objective, members, front, top = self.objective, self.run.front(), [], []
+        if members:
+            front = self._shown([point for point in members if not objective._violation(point[1])])
+            front.sort(key=lambda point: point[1])
+        if type(self.algorithm)._population is not Algorithm._population:
+            members = self.algorithm._population(self.run.save()[1])
+        if self.keeping:
+            top = self._shown([p for p in self.keeping.kept if objective._is_feasible(p[1])])
+        if not members:
+            return front, [], top
+        members.sort(key=lambda point: () if point[1] is None else (point[1],), reverse=True)
+        return front, self._shown(members), top
 
     def _shown(self, points: list[Point]) -> list[tuple[Any, Fitness]]:
         objective = self.objective
         return [(objective._present(x.copy()), objective._fitness(score)) for x, score in points]
 
-    def _message(self, reason: str, best: Improvement) -> str:
+    def _message(self, reason: str, fitness: Fitness, is_feasible: bool) -> str:
         sentences, limits = [_MESSAGES[reason]], self.limits
         proof = None
         if isinstance(self.algorithm, Tailored):
             proof = self.algorithm._proof(self.run.save()[2])
             sentences = [_MESSAGES["optimum" if reason == "exhausted" else reason]]
-        if not best.feasible:
-            is_nan = isinstance(best.fitness, float) and math.isnan(best.fitness)
+        if not is_feasible:
+            is_nan = isinstance(fitness, float) and math.isnan(fitness)
             sentences.append(
                 "No feasible solution was found"
                 + (": all were NaN or timed out." if is_nan else ".")

@@ -27,24 +27,20 @@ def counter(total: int, unit: str, enabled: bool, done: int = 0) -> Iterator[Cal
 class RunProgress:
     """Counts evaluations, or seconds when only they are limited."""
 
-    def __init__(self, execution: Execution, enabled: bool) -> None:
-        self._execution, self._bar, self._next_update = execution, None, 0.0
+    def __init__(self, execution: Execution) -> None:
+        self._execution, self._next_update = execution, 0.0
         budget, seconds = execution.limits.max_evaluations, execution.limits.max_seconds
         self._counts_seconds = budget is None and bool(seconds)
-        if enabled and self._counts_seconds:
+        if self._counts_seconds:
             self._bar = _bar(seconds, "s", bar_format="{l_bar}{bar}| {n:.1f}/{total:g} s{postfix}")
-        elif enabled:
+        else:
             self._bar = _bar(
                 budget, " evaluations", unit_scale=True, initial=execution.run.evaluations
             )
 
     def update(self) -> None:
         execution = self._execution
-        if (
-            self._bar is None
-            or time.monotonic() < self._next_update
-            or not execution.run.evaluations
-        ):
+        if time.monotonic() < self._next_update or not execution.run.evaluations:
             return
         self._next_update = time.monotonic() + 0.1
         best = execution.improvement()
@@ -54,7 +50,6 @@ class RunProgress:
         self._bar.set_postfix_str(f"best {best.fitness}" if best.feasible else "none feasible")
 
     def close(self) -> None:
-        if self._bar is not None:
-            self._next_update = 0.0
-            self.update()
-            self._bar.close()
+        self._next_update = 0.0
+        self.update()
+        self._bar.close()

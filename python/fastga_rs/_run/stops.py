@@ -1,7 +1,7 @@
 """When a run ends, in the user's terms."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from .._base import checks
 from .._base.types import Fitness
@@ -10,8 +10,7 @@ from .._config.limits import Limits
 from .._objective import Objective
 
 
-@dataclass(frozen=True)
-class Stops:
+class Stops(NamedTuple):
     """The four keywords that end a run, as they were given."""
 
     max_evaluations: int | None = None
@@ -33,9 +32,10 @@ class Stops:
         target = None if self.target is None else objective._target_score(self.target)
         front = objective._front_scores() if isinstance(algorithm, Gsemo) else ()
         optimum = None if front else objective._best_score
-        goals = [goal for goal in (target, optimum) if goal is not None]
-        has_goal = bool(front) or target is not None or bool(goals and objective._best_is_attained)
+        goal = optimum if target is None else target if optimum is None else min(target, optimum)
+        is_optimum_a_goal = optimum is not None and objective._best_is_attained
+        has_goal = bool(front) or target is not None or is_optimum_a_goal
         if not has_goal and (budget, seconds, patience) == (None, None, None):
             budget = objective._default_budget(algorithm)
-        goal, stops_at_proof = min(goals, default=None), self.max_evaluations is None
+        stops_at_proof = self.max_evaluations is None
         return Limits(budget, seconds, goal, patience, front, target, has_goal, stops_at_proof)

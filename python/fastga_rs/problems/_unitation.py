@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
+from .._config.mutations import Poisson, PowerLaw, PowerLawFlips, Standard
 from .._config.spaces import Bits
 from ._fixed_point import frozen, largest, numbers, rounded, too_large
 from ._problem import Problem
@@ -28,6 +29,11 @@ class CountsOnes(Problem):
 
     def _individual_bytes(self) -> float:
         return self.n / 8
+
+    def _waits_under(self, algorithm: algorithms.Algorithm) -> bool:
+        if not isinstance(algorithm, algorithms.OnePlusOne):
+            return False
+        return isinstance(algorithm.mutation, PowerLaw | PowerLawFlips | Standard | Poisson)
 
 
 class OneMax(CountsOnes):
