@@ -20,6 +20,8 @@ def main():
         built_in.mutator,
         built_in.functions,
         built_in.files,
+        built_in.threads,
+        built_in.sweeps,
         callables.python_functions,
         callables.compiled_and_parallel,
         small_calls.small_calls,
@@ -40,6 +42,7 @@ def main():
         quality.hard_instances,
     ]
     on_request = (quality.all_instances, quality.kicks, quality.islands)
+    on_files = (built_in.files, built_in.sweeps, scripting.generations)
     by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
     parser.add_argument(
@@ -57,9 +60,8 @@ def main():
     rows = []
     print(report.HEADER)
     for suite in map(by_name.get, options.only) if options.only else suites:
-        if (
-            suite in (built_in.files, scripting.generations) or suite.__module__ == quality.__name__
-        ) and not options.instances.exists():
+        needs_files = suite in on_files or suite.__module__ == quality.__name__
+        if needs_files and not options.instances.exists():
             print(f"Skipped {suite.__name__}: there is no {options.instances}; see --instances.")
             continue
         for row in suite(options.instances):

@@ -46,10 +46,10 @@ def against_numba(name, problem, budget, loop, *arguments, target=None):
 
 def functions(instances):
     for n, budget, target in (
-        (100, 10**4, None),
-        (1000, 10**5, 8),
+        (100, 10**4, 4),
+        (1000, 10**5, 9),
         (10**4, 10**5, None),
-        (10**5, 10**6, 30),
+        (10**5, 10**6, 35),
         (10**6, 10**5, None),
     ):
         yield from against_numba(
@@ -63,7 +63,7 @@ def functions(instances):
             budget,
             numba_loops.jump,
             8,
-            target=8 if n == 100 else None,
+            target=9 if n == 100 else None,
         )
         yield from against_numba(
             f"LeadingOnes({n})", P.LeadingOnes(n), 10**5, numba_loops.leading_ones
@@ -88,7 +88,7 @@ def files(instances):
     half = sparse.coo_array((np.ones(len(cut.edges), np.int32), cut.edges.T), (cut.n, cut.n))
     rows = (half + half.T).tocsr()
     graph = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
-    yield from against_numba("MaxCut G22", cut, 200_000, numba_loops.max_cut, *graph, target=3)
+    yield from against_numba("MaxCut G22", cut, 200_000, numba_loops.max_cut, *graph, target=4)
 
     formula = P.MaxSat.read(instances / "sat/uf250-01.cnf")
     literals, starts = formula._formula.literals, formula._formula.starts
@@ -98,7 +98,35 @@ def files(instances):
     )
     rows = sparse.csr_array((np.ones(len(literals)), places))
     clauses = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32)
-    yield from against_numba("MaxSAT uf250-01", formula, 100_000, numba_loops.max_sat, *clauses)
+    yield from against_numba(
+        "MaxSAT uf250-01", formula, 100_000, numba_loops.max_sat, *clauses, target=3
+    )
+
+
+def threads(instances):
+    problem = P.Jump(100, 8)
+    two, one = (ours(problem, 10**7, workers=workers) for workers in (2, 1))
+    return compare("Jump(100, 8) with workers=2", two, {"one thread": one}, {"one thread": 1.7}, 9)
+
+
+def sweeps(instances):
+    """An evaluation of a sweep is one bit's turn."""
+    import dimod
+    from dwave.samplers import SimulatedAnnealingSampler
+
+    dense = instances.with_name("hard") / "qubo/gka5f.sparse"
+    for problem in (P.MaxCut.read(instances / "maxcut/G22.rud"), P.Qubo.read(dense)):
+        model = dimod.BQM.from_numpy_vectors(
+            -problem._linear, (*problem._pairs.T, -problem._couplings), 0, "BINARY"
+        )
+        budget, solve = 10_000 * problem.n, partial(fg.optimize, problem)
+        sample = partial(SimulatedAnnealingSampler().sample, model, num_sweeps=10_000)
+        own, annealing = (
+            counted(budget, partial(solve, algorithm, max_evaluations=budget))
+            for algorithm in (None, problem._default_algorithm())
+        )
+        others = {"dwave-samplers": counted(budget, sample), "our Annealing": annealing}
+        yield from compare(f"{problem!r}, 10,000 sweeps", own, others)
 
 
 def mutator(instances):
