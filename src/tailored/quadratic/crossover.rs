@@ -1,14 +1,18 @@
 //! Partition crossover: flips each connected part in which two points differ, if that gains.
 
-use crate::problems::Quadratic;
+use super::form::{Couplings, Form};
 use crate::{BitString, Problem};
 
 /// A point that is at least as good as both.
-pub fn cross(
-    problem: &Quadratic,
+pub fn cross<T>(
+    Form { problem, couplings, .. }: &Form<T>,
     (mut x, mut value): (BitString, i64),
-    mate: &BitString,
+    (mate, of_mate): &(BitString, i64),
 ) -> (BitString, i64) {
+    // A dense form has one part, and the search for it would take longer than a cooling.
+    if !matches!(couplings, Couplings::Sparse(_)) {
+        return if value >= *of_mate { (x, value) } else { (mate.clone(), *of_mate) };
+    }
     // A cut equals its complement, so the parts in which they agree are worth a try too.
     for differs in [true, false] {
         let n = problem.size();

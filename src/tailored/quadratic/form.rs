@@ -11,6 +11,8 @@ pub enum Couplings<T> {
     Sparse(Rows<(u32, T)>),
     /// Rows of `width` cells.
     Dense(Vec<T>),
+    /// The same in 16 bits, since fetching the rows is most of the work.
+    DenseAndSmall(Vec<i16>),
 }
 
 pub struct Form<T> {
@@ -32,7 +34,8 @@ impl<T: Lane> Form<T> {
         let couplings = if n * width * size_of::<T>() < 32 * problem.neighbours.total() {
             let mut cells = vec![T::default(); n * width];
             entries.for_each(|(i, (j, weight))| cells[i * width + j as usize] = weight);
-            Couplings::Dense(cells)
+            let small: Result<_, _> = cells.iter().map(|cell| cell.wide().try_into()).collect();
+            small.map_or(Couplings::Dense(cells), Couplings::DenseAndSmall)
         } else {
             Couplings::Sparse(Rows::new(n, entries))
         };

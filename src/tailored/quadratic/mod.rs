@@ -36,6 +36,6 @@ impl<T: Lane> Tailor<BitString, i64> for Form<T> {
     }
 
     fn cross(&self, home: (BitString, i64), rival: (BitString, i64)) -> (BitString, i64) {
-        crossover::cross(&self.problem, rival, &home.0)
+        crossover::cross(self, rival, &home)
     }
 }

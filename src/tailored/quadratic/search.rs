@@ -23,36 +23,35 @@ pub struct Anneals<T> {
     round: Round,
     x: BitString,
     value: i64,
-    /// What flipping each bit adds to the value, and to the bit.
-    gains: Vec<T>,
+    /// What each bit adds to the value when it turns from 0 to 1.
+    fields: Vec<T>,
+    /// What flipping each bit adds to it.
     directions: Vec<T>,
-    home: BitString,
+    home: (BitString, i64),
     cooling: Cooling,
     /// The evaluations that are left in this round.
     left: u64,
 }
 
 impl<T: Lane> Anneals<T> {
-    pub fn new(form: Arc<Form<T>>, (home, _): &(BitString, i64), mut round: Round) -> Self {
-        let mut gains = Vec::from_iter(form.problem.linear.iter().map(|&gain| T::of(gain)));
-        let mut directions = vec![T::of(1); gains.len()];
-        gains.resize(form.width, -T::MAX);
-        directions.resize(form.width, T::default());
+    pub fn new(form: Arc<Form<T>>, home: &(BitString, i64), mut round: Round) -> Self {
+        let mut fields = Vec::from_iter(form.problem.linear.iter().map(|&field| T::of(field)));
+        fields.resize(form.width, -T::MAX);
         let first = long_cooling(&form, &mut round);
         // Short coolings fill the rest. They gain where the crossover finds many parts: on lattices.
         let left = ROUND.max(first.sweeps() * form.width as u64 * 5 / 4);
         let mut search = Self {
-            x: BitString::zeros(home.size()),
+            x: BitString::zeros(home.0.size()),
             value: form.problem.constant,
-            gains,
-            directions,
+            fields,
+            directions: vec![T::of(1); form.width],
             home: home.clone(),
             cooling: first,
             left,
             form,
             round,
         };
-        search.move_to(home);
+        search.move_to(&home.0);
         search
     }
 
@@ -63,20 +62,25 @@ impl<T: Lane> Anneals<T> {
     }
 
     #[inline(always)]
+    fn gain(&self, i: usize) -> T {
+        self.fields[i] * self.directions[i]
+    }
+
+    #[inline(always)]
     fn flip(&mut self, i: usize) {
-        let (gains, directions) = (&mut self.gains[..], &mut self.directions[..]);
-        let direction = directions[i];
-        self.value += gains[i].wide();
-        (gains[i], directions[i]) = (-gains[i], -direction);
+        self.value += self.gain(i).wide();
+        let (fields, direction) = (&mut self.fields[..], self.directions[i]);
+        self.directions[i] = -direction;
+        let (start, is_added) = (i * fields.len(), direction > T::default());
         match &self.form.couplings {
             Couplings::Sparse(rows) => {
                 for &(j, weight) in rows.get(i) {
-                    gains[j as usize] += weight * direction * directions[j as usize];
+                    fields[j as usize] += weight * direction;
                 }
             }
-            Couplings::Dense(cells) => {
-                let row = cells[i * gains.len()..].iter().zip(directions);
-                gains.iter_mut().zip(row).for_each(|(gain, (&w, d))| *gain += w * direction * *d);
+            Couplings::Dense(cells) => add_row(fields, &cells[start..], is_added, |cell| cell),
+            Couplings::DenseAndSmall(cells) => {
+                add_row(fields, &cells[start..], is_added, |cell| T::of(cell.into()));
             }
         }
         self.x.flip(i);
@@ -86,17 +90,30 @@ impl<T: Lane> Anneals<T> {
     fn sweep(&mut self, temperature: f32) {
         for start in (0..self.form.width).step_by(BLOCK) {
             let heat = Heat::new(temperature, &mut self.round.rng);
-            let mut mask = heat.mask(&self.gains[start..], T::float);
+            let (fields, directions) =
+                (&self.fields[start..][..BLOCK], &self.directions[start..][..BLOCK]);
+            let gains: [T; BLOCK] = std::array::from_fn(|lane| fields[lane] * directions[lane]);
+            let mut mask = heat.mask(&gains, T::float);
             while mask != 0 {
                 let lane = mask.trailing_zeros() as usize;
                 mask &= mask - 1;
-                if heat.passes(self.gains[start + lane].float(), lane)
+                if heat.passes(self.gain(start + lane).float(), lane)
                     && start + lane < self.x.size()
                 {
                     self.flip(start + lane);
                 }
             }
         }
+    }
+}
+
+#[inline(always)]
+fn add_row<T: Lane, C: Copy>(fields: &mut [T], row: &[C], is_added: bool, widen: impl Fn(C) -> T) {
+    let pairs = fields.iter_mut().zip(row);
+    if is_added {
+        pairs.for_each(|(field, &cell)| *field += widen(cell));
+    } else {
+        pairs.for_each(|(field, &cell)| *field = *field - widen(cell));
     }
 }
 
@@ -123,8 +140,8 @@ impl<T: Lane> LocalSearch<BitString, i64> for Anneals<T> {
             return Step::new(self.x.size() as u64, false);
         }
         if self.left > 0 {
-            let (child, _) = cross(&self.form.problem, (self.x.clone(), self.value), &self.home);
-            self.move_to(&child);
+            let child = cross(&self.form, (self.x.clone(), self.value), &self.home);
+            self.move_to(&child.0);
             (self.home, self.cooling) =
                 (child, cooling(&self.form, &mut self.round, SHORT_WARMTH, 1.2));
         }
