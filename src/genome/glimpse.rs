@@ -19,11 +19,17 @@ impl Glimpse {
 
     #[inline(always)]
     pub(crate) fn hits_among<const FIRST: usize>(&self, test: impl Fn(usize) -> bool) -> usize {
-        let mut hits = 0u32;
+        (self.pattern::<FIRST>(test) & ((1 << self.count.min(4)) - 1)).count_ones() as usize
+    }
+
+    /// A bit for each of the first positions that passes `test`, flipped or not.
+    #[inline(always)]
+    pub(crate) fn pattern<const FIRST: usize>(&self, test: impl Fn(usize) -> bool) -> u32 {
+        let mut pattern = 0;
         for &position in self.positions[..FIRST].iter().rev() {
-            hits = 2 * hits + u32::from(test(position as usize));
+            pattern = 2 * pattern + u32::from(test(position as usize));
         }
-        (hits & ((1 << self.count.min(4)) - 1)).count_ones() as usize
+        pattern
     }
 
     /// The sum of `term` over the first four flips.

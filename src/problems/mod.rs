@@ -131,6 +131,17 @@ pub trait Problem: Sized + Send + Sync {
         None
     }
 
+    /// As `bound_for_count`, for the offspring in which at least `on_ones` flips hit ones.
+    #[doc(hidden)]
+    fn bound_for_hits(
+        &self,
+        _x: &Self::Genome,
+        _count: usize,
+        _on_ones: usize,
+    ) -> Option<Self::Fitness> {
+        None
+    }
+
     /// At least the fitness of the glimpsed offspring.
     fn bound_for_glimpse(
         &self,

@@ -70,6 +70,11 @@ impl<S: Shape> Problem for Unitation<S> {
     }
 
     #[inline(always)]
+    fn bound_for_hits(&self, x: &BitString, count: usize, on_ones: usize) -> Option<S::Fitness> {
+        Some(self.bound(x, count, on_ones))
+    }
+
+    #[inline(always)]
     fn bound_for_glimpse(
         &self,
         x: &BitString,

@@ -19,6 +19,8 @@ use crate::{BitString, Genome, Glimpse, Problem, Streams};
 
 /// Other threads help once no block has been spoilt for this many offspring.
 const LONG_WAIT: u64 = 1 << 15;
+/// Verdicts are kept for counts below this. A glimpse of four flips seldom rules out more.
+const JUDGED: usize = 16;
 
 pub struct Sieve {
     operator: Arc<Operator>,
@@ -31,6 +33,8 @@ pub struct Sieve {
     ones: (usize, u64),
     /// The number of ones for which counts are closed, if any are.
     closed_for: Option<usize>,
+    /// While they are: for each count, a bit for each pattern of hits that rules an offspring out.
+    verdicts: Option<[u16; JUDGED]>,
     threads: usize,
     helpers: Option<Helpers>,
 }
@@ -53,6 +57,7 @@ impl Sieve {
             lane: 0,
             ones: (0, 0),
             closed_for: None,
+            verdicts: None,
             threads,
             helpers: None,
         })
@@ -119,11 +124,22 @@ impl Sieve {
             |lane: usize| Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
         let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
         loop {
-            while lane < lanes.len()
-                && lanes[lane][1] > 0
-                && is_worse(problem.bound_for_glimpse(x, state, &glimpse(lane)))
-            {
-                lane += 1;
+            if let (Some(verdicts), Some(x)) = (&self.verdicts, x.as_bits()) {
+                while lane < lanes.len()
+                    && verdicts[glimpse(lane).count.min(JUDGED - 1)]
+                        >> glimpse(lane).pattern::<4>(|i| x.get(i))
+                        & 1
+                        == 1
+                {
+                    lane += 1;
+                }
+            } else {
+                while lane < lanes.len()
+                    && lanes[lane][1] > 0
+                    && is_worse(problem.bound_for_glimpse(x, state, &glimpse(lane)))
+                {
+                    lane += 1;
+                }
             }
             let Some(&[offset, count]) = lanes.get(lane) else { return lane };
             let number = start + u64::from(offset);
@@ -151,6 +167,7 @@ impl Sieve {
         let Some(counts) = self.operator.count_table() else { return };
         self.stages.is_open = open_entries(counts, |_| true);
         (self.closed_for, self.block, self.helpers, self.lane) = (None, Arc::default(), None, 0);
+        self.verdicts = None;
     }
 
     /// Where a change of the parent would spoil the block, it waits until such changes are rare.
@@ -168,6 +185,9 @@ impl Sieve {
             problem.bound_for_count(&parent.x, count).is_none_or(|bound| bound >= parent.fitness)
         };
         (self.stages.is_open, self.closed_for) = (open_entries(counts, passes), Some(ones));
+        if self.verdicts.is_none() {
+            self.verdicts = verdicts(problem, parent);
+        }
     }
 
     fn draw(&mut self, start: u64, end: u64) {
@@ -188,4 +208,23 @@ fn open_entries(counts: Counts<'_>, passes: impl Fn(usize) -> bool) -> Arc<[bool
     let is_open =
         |entry| entry >= counts.direct || counts.first + entry > 0 && passes(counts.first + entry);
     (0..counts.table.entries()).map(is_open).collect()
+}
+
+/// The first entry stands for unknown counts and the last for all large ones, so they stay empty.
+fn verdicts<P: Problem>(problem: &P, parent: &Individual<P>) -> Option<[u16; JUDGED]> {
+    let mut verdicts = [0; JUDGED];
+    for (count, verdict) in
+        verdicts.iter_mut().enumerate().take(parent.x.size().min(JUDGED - 2) + 1).skip(1)
+    {
+        for pattern in 0..16u32 {
+            let on_ones = (pattern & ((1 << count.min(4)) - 1)).count_ones() as usize;
+            let bound = problem.bound_for_hits(
+                &parent.x,
+                count,
+                on_ones.min(parent.x.as_bits()?.count_ones()),
+            )?;
+            *verdict |= u16::from(bound < parent.fitness) << pattern;
+        }
+    }
+    Some(verdicts)
 }
