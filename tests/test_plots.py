@@ -64,3 +64,80 @@ def test_new_axes_and_refusals():
         fg.plots.runtime_scaling(experiment)
     with pytest.raises(TypeError, match="no histories"):
         fg.plots.convergence(fg.repeat(P.OneMax(3), runs=2))
+
+
+def cover(seed, **options):
+    ring = P.VertexCover([(i, (i + 1) % 60) for i in range(60)])
+    return fg.optimize(ring, fg.OnePlusOne(), seed=seed, **{"max_evaluations": 3000} | options)
+
+
+def test_convergence_starts_at_the_first_feasible_point(ax):
+    result = cover(1)
+    assert result.history[0][1] > 60
+    at, fitness = fg.plots.convergence(result, ax).lines[0].get_data()
+    assert (at[0], fitness[0]) == next(pair for pair in result.history if pair[1] <= 60)
+    assert ax.get_ylim()[1] < 60
+
+
+def test_convergence_under_constraints_hides_values_that_were_infeasible(ax, backend):
+    options = {"constraints": lambda x: x.sum() - 5, "max_evaluations": 2000, "backend": backend}
+    result = fg.maximize(np.sum, 40, seed=1, **options)
+    assert max(result.history.fitness) > 5
+    assert fg.plots.convergence(result, ax).lines[0].get_ydata().max() == 5
+
+
+def test_convergence_counts_the_runs_that_stayed_infeasible(ax):
+    failed = cover(2, max_evaluations=2)
+    fg.plots.convergence({"some": [cover(1), failed], "none": [failed]}, ax)
+    assert labels(ax) == ["some (1 of 2 runs feasible)", "none (0 of 1 runs feasible)"]
+    assert ax.get_ylim()[1] < 60
+    alone = fg.plots.convergence(failed, Figure().subplots())
+    assert "infeasible" in alone.get_ylabel()
+    assert alone.lines[0].get_ydata()[-1] == failed.fitness
+
+
+def test_a_stored_experiment_knows_where_its_runs_became_feasible(ax, tmp_path):
+    ring = P.VertexCover([(i, (i + 1) % 60) for i in range(60)])
+    fg.experiment(ring, fg.OnePlusOne(), runs=3, max_evaluations=3000, seed=1, out=tmp_path)
+    assert fg.plots.convergence(fg.Experiment.load(tmp_path), ax).get_ylim()[1] < 60
+
+
+def test_pareto_front(ax):
+    result = fg.maximize(lambda x: (x.sum(), 0, -2 * x.sum()), 3, fg.Gsemo(), seed=1)
+    fg.plots.pareto_front({NAME: result}, ax, objectives=(2, 0), names=(NAME, "ones"))
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [-2, 1], [-4, 2], [-6, 3]]
+    assert labels(ax) == [ax.get_xlabel()] == [NAME]
+    with pytest.raises(ValueError, match="objectives"):
+        fg.plots.pareto_front(result, objectives=(0, 3))
+    with pytest.raises(ValueError, match="Gsemo"):
+        fg.plots.pareto_front(cover(1))
+
+
+def test_a_tour_is_closed_and_a_path_is_not(ax):
+    points = np.array([[0, 0], [2.5, 0], [2.5, 1], [0, 1]])
+    square = P.Tsp.from_coordinates(points)
+    for cities, visited in [
+        (square, [2, 1, 0, 3, 2]),
+        (points, [2, 1, 0, 3, 2]),
+        (square.open_path(start=0), [0, 2, 1, 3]),
+    ]:
+        line = fg.plots.tour(cities, [2, 1, 0, 3], ax).lines[-2]
+        assert (line.get_xydata() == points[visited]).all()
+    with pytest.raises(ValueError, match="route"):
+        fg.plots.tour(square, [0, 1, 1, 3])
+    with pytest.raises(ValueError, match="no coordinates"):
+        fg.plots.tour(P.Tsp(np.ones((3, 3))), [0, 1, 2])
+
+
+def test_a_tour_on_the_globe_has_north_up_and_names_as_text(ax, write):
+    cities = P.Tsp.read(write(f"city,lat,lon\n{NAME},10,179\nb,20,-179\nc,30,178\n", "c.csv"))
+    fg.plots.tour(cities, [0, 1, 2], ax).figure.savefig(io.BytesIO())
+    assert ax.lines[0].get_xydata().tolist() == [[179, 10], [181, 20], [178, 30], [179, 10]]
+    assert [text.get_text() for text in ax.texts] == [NAME, "b", "c"]
+
+
+def test_convergence_of_a_tour_starts_at_the_built_tour(ax):
+    cities = P.Tsp.from_coordinates(np.random.default_rng(0).random((300, 2)))
+    result = fg.optimize(cities, max_evaluations=50_000, seed=1)
+    assert result.history[0][1] > 5 * result.fitness
+    assert fg.plots.convergence(result, ax).get_ylim()[1] < 1.5 * result.fitness

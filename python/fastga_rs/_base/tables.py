@@ -16,6 +16,10 @@ def cell(value: Any) -> str:
     return " ".join(str(value).split())
 
 
+def duration(seconds: float) -> str:
+    return f"{seconds:,.0f} s" if seconds >= 100 else f"{seconds:.3g} s"
+
+
 def as_text(rows: Rows) -> str:
     titles = list(rows[0])
     is_text = [any(isinstance(row[title], str) for row in rows) for title in titles]
@@ -37,3 +41,16 @@ def as_html(rows: Rows) -> str:
     return (
         f"<table>{line('th', rows[0])}{''.join(line('td', row.values()) for row in rows)}</table>"
     )
+
+
+def fields_as_text(fields: Mapping[str, Any]) -> str:
+    return "\n".join(f"{name:<12} {value}" for name, value in fields.items())
+
+
+def fields_as_html(fields: Mapping[str, str]) -> str:
+    left = ' style="text-align: left"'
+    rows = (
+        f"<tr><th{left}>{name}</th><td{left}>{html.escape(value)}</td></tr>"
+        for name, value in fields.items()
+    )
+    return f"<table>{''.join(rows)}</table>"

@@ -22,7 +22,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="fastga-rs",
-        description="Optimise over bit strings and permutations by heavy-tailed mutation.",
+        description="Solve instance files and study runtimes, by heavy-tailed mutation.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")

@@ -12,7 +12,7 @@ from .._formats.source import Source
 from ..problems import _KINDS
 from . import catalogue
 from .report import Report
-from .run import LIMITS
+from .search import LIMITS
 
 _SETTINGS = ("runs", "seed", *LIMITS)
 
@@ -84,7 +84,7 @@ def _run(options: argparse.Namespace) -> Report:
         algorithms = _each(
             "algorithms",
             grid.get("algorithms", ["default"]),
-            lambda call: None if call == "default" else expressions.parse_algorithm(str(call)),
+            lambda call: expressions.parse_choice(str(call)),
         )
     except (TypeError, ValueError) as error:
         raise ValueError(f"{file}: {error}") from None

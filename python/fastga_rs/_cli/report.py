@@ -31,10 +31,10 @@ def require_writable(option: str, path: Path | None, source: Path | None = None)
         raise ValueError(f"{option} {path} would overwrite the input; name another file")
 
 
-def new_axes(path: Path) -> Any:
+def new_axes(option: str, path: Path) -> Any:
     """Axes on a figure that needs no display, checked against the file that they are for."""
-    require_writable("--plot", path)
+    require_writable(option, path)
     figure = checks.extra("matplotlib.figure", "plots").Figure(layout="constrained")
     if path.suffix[1:].lower() not in figure.canvas.get_supported_filetypes():
-        raise ValueError(f"--plot {path} must end in a picture format such as .png, .svg or .pdf")
+        raise ValueError(f"{option} {path} must end in a picture format such as .png, .svg or .pdf")
     return figure.subplots()

@@ -1,12 +1,20 @@
 """Reads settings from text such as "OnePlusOne(PowerLaw(1.5))", without running any of it."""
 
 import ast
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from .algorithms import Algorithm, OnePlusOne, require_algorithm
 from .mutations import Mutation
 from .settings import KINDS
+
+# For the class whose arguments have no defaults, and for the names that are usual elsewhere.
+_CALLS_OF_NAMES = {
+    "mupluslambda": "MuPlusLambda(5, 10)",
+    "simulatedannealing": "Annealing",
+    "ils": "IteratedLocalSearch",
+}
 
 
 def parse(text: str, classes: Mapping[str, Any] = KINDS) -> Any:
@@ -42,3 +50,27 @@ def parse_algorithm(text: str) -> Algorithm:
     algorithm: Algorithm = OnePlusOne(value) if isinstance(value, Mutation) else value
     require_algorithm(algorithm)
     return algorithm
+
+
+def _plain_name(name: str) -> str:
+    return re.sub("(?<=.)(?=[A-Z])", "-", name).lower()
+
+
+def parse_choice(text: str) -> Algorithm | None:
+    """What a user may write: a call, a plain name such as "one-plus-one", or "default"."""
+    if not re.fullmatch(r"[\w\s-]*", text):
+        return parse_algorithm(text)
+    calls = {name.lower(): name for name in KINDS} | _CALLS_OF_NAMES
+    if (squeezed := re.sub(r"[\s_-]", "", text).lower()) == "default":
+        return None
+    if squeezed not in calls:
+        raise ValueError(
+            f"unknown name {text.strip()!r:.80}; choose from {', '.join(algorithm_names())}, or "
+            "write a call such as 'MuPlusLambda(5, 10, PowerLaw(2))'"
+        )
+    return parse_algorithm(calls[squeezed])
+
+
+def algorithm_names() -> list[str]:
+    names = (name for name, kind in KINDS.items() if issubclass(kind, Algorithm))
+    return ["default", *sorted(map(_plain_name, names))]

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base import checks
-from .settings import Settings
+from .settings import OWN_CODE, Settings
 from .spaces import Space
 
 MOVE_KINDS = ("swap", "reversal", "insertion", "scramble", "block")
 
 
 class Mutation(Settings, abstract=True):
-    """The base of all mutations."""
+    """The base of the built-in mutations, which are settings and hold no code of their own.
+
+    To write a new mutation, script it on `Sampler`, or tell its offspring to an `Optimizer`.
+    """
 
     # Whether the law of the flips depends on the parent.
     _reads_parent = False
@@ -27,8 +30,10 @@ class Mutation(Settings, abstract=True):
 
 
 def require_mutation(mutation: Any, name: str = "mutation") -> None:
-    if not isinstance(mutation, Mutation) or type(mutation) is Mutation:
-        raise TypeError(f"{name} must be a mutation such as PowerLaw(1.5), got {mutation!r}")
+    if isinstance(mutation, Mutation) and type(mutation) is not Mutation:
+        return mutation._require_built_in()
+    hint = f". {OWN_CODE}" if callable(mutation) and not isinstance(mutation, type) else ""
+    raise TypeError(f"{name} must be a mutation such as PowerLaw(1.5), got {mutation!r}{hint}")
 
 
 @dataclass(frozen=True, repr=False)

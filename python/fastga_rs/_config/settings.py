@@ -3,8 +3,15 @@
 import dataclasses
 from typing import Any, ClassVar
 
+from .._base import checks
+
 # Every mutation and algorithm by its name. Defining one registers it.
 KINDS: dict[str, type["Settings"]] = {}
+
+OWN_CODE = (
+    "To use an operator or an algorithm of your own, write the loop on fastga_rs.Sampler, or use "
+    "ask and tell of fastga_rs.Optimizer, which takes any point that you tell it"
+)
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -21,6 +28,17 @@ class Settings:
             cls._kind = cls.__name__
             if not abstract:
                 KINDS[cls._kind] = cls
+
+    def _require_built_in(self) -> None:
+        """A subclass of a built-in class works as that class, and one of a base cannot work."""
+        own = type(self).__name__
+        if self._kind not in KINDS:
+            raise TypeError(
+                f"{own} cannot run, because the engine never calls the code of a subclass of "
+                f"{self._kind}. {OWN_CODE}"
+            )
+        if callable(self) or hasattr(self, "mutate"):
+            checks.warn(f"{own} runs as {self!r}, and its own code is never called. {OWN_CODE}")
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)

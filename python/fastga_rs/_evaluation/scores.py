@@ -15,11 +15,17 @@ def is_constrained(score: Score) -> bool:
     return isinstance(score, tuple) and isinstance(score[-1], tuple)
 
 
+class Prefix(tuple[Any, ...]):
+    """The score of a target such as (0, ...). Any longer tuple that starts so is greater."""
+
+
 class Scorer:
     """Checks each value. Integers stay integers, so that they compare exactly.
 
     With constraints, a score is the pair of minus the violation and the tuple of the objectives.
     """
+
+    _shortest = 0
 
     def __init__(self, maximize: bool, takes_arrays: bool) -> None:
         self._maximize = maximize
@@ -36,7 +42,9 @@ class Scorer:
         if isinstance(value, np.ndarray) and value.size > 1 and self._takes_arrays:
             value = value.tolist()
         if isinstance(value, tuple | list) and value:
-            parts = tuple(self._signed(part, name) for part in value)
+            is_prefix = value[-1] is ... and len(value) > 1 and name == "target"
+            parts = tuple(self._signed(part, name) for part in value[: len(value) - is_prefix])
+            parts = Prefix(parts) if is_prefix else parts
             score: Score = None if None in parts else parts
         else:
             score = self._signed(value, name)
@@ -74,7 +82,14 @@ class Scorer:
         if score is None or is_constrained(score):
             return
         length = len(score) if isinstance(score, tuple) else 0
-        if self._length is None:
+        if isinstance(score, Prefix):
+            self._shortest = length
+        elif length < self._shortest:
+            raise TypeError(
+                f"the target names the first {self._shortest} of the entries of a tuple, but the "
+                f"fitness is {f'a tuple of {length}' if length else 'a number'}; give them one form"
+            )
+        elif self._length is None:
             self._length, self.takes_numbers = length, not length
         elif length != self._length:
             now, before = (f"a tuple of {n}" if n else "a number" for n in (length, self._length))

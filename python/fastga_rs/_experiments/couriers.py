@@ -132,6 +132,8 @@ def open_courier(
         if executor is None:
             courier = InlineCourier(None, tasks, 1)
         elif hasattr(executor, "get_executor"):
+            if workers is not None:
+                checks.warn("workers has no effect, since the Dask cluster has its own; drop it")
             courier = DaskCourier(executor, tasks)
         else:
             courier = (Courier if isinstance(executor, ThreadPoolExecutor) else ParcelCourier)(

@@ -170,20 +170,15 @@ def _describe(names: tuple[str, str], task: Task, recipe: Recipe) -> Cell:
         "algorithm": names[1],
         "description": task._name,
         "settings": repr(recipe.algorithm),
-        "limits": to_json(
-            json.loads(
-                json.dumps(
-                    given,
-                    default=lambda number: (
-                        number.item() if hasattr(number, "item") else float(number)
-                    ),
-                )
-            )
-        ),
+        "limits": to_json(json.loads(json.dumps(given, default=_plain_limit))),
         "has_goal": recipe.limits.has_goal,
         **{name: identity[name] for name in _DESCRIBING if name in identity},
         "instance": f"{identity['problem']} {identity['instance']}" if task._is_built_in else None,
     }
+
+
+def _plain_limit(value: Any) -> Any:
+    return "..." if value is ... else value.item() if hasattr(value, "item") else float(value)
 
 
 def _missing_jobs(

@@ -59,6 +59,8 @@ def _record(task: Task, job: Job, run: int, seed: int) -> Record:
             return record
     space = task._objective(job.recipe.algorithm)._space
     names = ("evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")
+    if result.history._feasible_from > 1:
+        record["feasible_from"] = result.history._feasible_from
     return (
         record
         | {name: getattr(result, name) for name in names}

@@ -52,6 +52,9 @@ class Runs:
     def __repr__(self) -> str:
         return f"<{len(self)} runs of {self.algorithm!r}, seed {self.seed}>"
 
+    def _repr_html_(self) -> str:
+        return f"<p>{len(self):,} runs, with seed {self.seed}</p>{self.summary()._repr_html_()}"
+
     def summary(self) -> Summary:
         """The statistics of these runs."""
         columns = {name: getattr(self, name).tolist() for name in _COLUMNS}

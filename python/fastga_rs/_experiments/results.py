@@ -1,6 +1,6 @@
 """The runs of an experiment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._base import checks
@@ -22,13 +22,20 @@ class Experiment:
         seed: The seed of the whole experiment.
     """
 
+    # By problem, algorithm and run, where it is above 1. Earlier releases did not store it.
+    _feasible_from: Mapping[tuple[str, str, int], int] = {}
+
     def __init__(
         self, seed: int, cells: list[Cell], records: Iterable[Record], tasks: dict[str, Task]
     ) -> None:
         self.seed, self._tasks = seed, tasks
         groups: dict[tuple[str, str], list[Record]] = {key(cell): [] for cell in cells}
-        for record in sorted(records, key=lambda record: record["run"]):
+        starts: dict[tuple[str, str, int], int] = {}
+        for record in sorted(map(dict, records), key=lambda record: record["run"]):
+            if "feasible_from" in record:
+                starts[*key(record), record["run"]] = record.pop("feasible_from")
             groups.get(key(record), []).append(record)
+        self._feasible_from = starts
         self._groups = [(cell, groups[key(cell)]) for cell in cells if groups[key(cell)]]
         self.records = [record for _, group in self._groups for record in group]
 
@@ -71,3 +78,7 @@ class Experiment:
 
     def __repr__(self) -> str:
         return f"<Experiment of {len(self)} runs, seed {self.seed}>"
+
+    def _repr_html_(self) -> str:
+        heading = f"<p>An experiment of {len(self):,} runs, with seed {self.seed}</p>"
+        return heading + (self.summary()._repr_html_() if self.records else "")

@@ -163,6 +163,8 @@ def _mend_last_line(path: Path, file: Any) -> None:
 
 def _decode(stored: Record) -> Record:
     record = {name: stored[name] for name in FIELDS}
+    if "feasible_from" in stored:
+        record["feasible_from"] = int(stored["feasible_from"])
     return record | {
         "fitness": number_from_json(record["fitness"]),
         "history": list(number_from_json(record["history"])),

@@ -1,5 +1,7 @@
 """The packed individual."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,7 +32,7 @@ class BitString(Packed):
             raise ValueError(f"bits must be one-dimensional, got {bits!r:.60}")
         self._pack_checked("bits", np.asarray(bits))
 
-    def flipped(self, positions: Any) -> "BitString":
+    def flipped(self, positions: Any) -> BitString:
         """A copy that differs at one position or at several. A repeated one still flips once."""
         child: BitString | None = self._flipped(positions)
         if child is None:

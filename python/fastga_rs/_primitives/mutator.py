@@ -1,5 +1,7 @@
 """A mutation on its own."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np

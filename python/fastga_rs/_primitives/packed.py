@@ -1,5 +1,7 @@
 """What `BitString` and `Population` share. The quick parts are in the extension, or its twin."""
 
+from __future__ import annotations
+
 import copyreg
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
@@ -77,7 +79,7 @@ class Packed(Core):
         """The Hamming distance. With a `Population` it is an array, with that of each row."""
         return self._distance(other if isinstance(other, Packed) else as_packed("other", other))
 
-    def _require_match(self, other: "Packed") -> None:
+    def _require_match(self, other: Packed) -> None:
         if self.n != other.n:
             raise ValueError(f"the lengths must be equal, but are {self.n} and {other.n} bits")
         if self._ndim == other._ndim == 2 and len(self) != len(other):

@@ -1,5 +1,7 @@
 """Packed rows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any, Self, overload
 
@@ -40,7 +42,7 @@ class Population(Packed):
         self._pack_checked("rows", array)
 
     @classmethod
-    def concatenate(cls, parts: Iterable["Population | BitString"]) -> Self:
+    def concatenate(cls, parts: Iterable[Population | BitString]) -> Self:
         """The rows of all the parts, in order."""
         joined = cls.__new__(cls)
         joined._join_checked([as_packed("each part", part) for part in parts])
@@ -56,7 +58,7 @@ class Population(Packed):
         require_room(sum(len(part) if part._ndim == 2 else 1 for part in parts), n)
         self._join(n, parts)
 
-    def __add__(self, other: "Population") -> "Population":
+    def __add__(self, other: Population) -> Population:
         if not isinstance(other, Population):
             return NotImplemented
         return Population.concatenate((self, other))
@@ -64,7 +66,7 @@ class Population(Packed):
     @overload
     def __getitem__(self, index: int | np.integer[Any]) -> BitString: ...
     @overload
-    def __getitem__(self, index: slice | ArrayLike) -> "Population": ...
+    def __getitem__(self, index: slice | ArrayLike) -> Population: ...
     def __getitem__(self, index: Any) -> Any:
         if type(index) is np.ndarray and index.ndim:
             require_room(len(index), self.n)

@@ -1,5 +1,7 @@
 """The random parts of a search."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np

@@ -2,14 +2,13 @@
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .._base import checks
 from .._base.files import PathLike
 from .._base.signals import unwinding_on_sigterm
 from .._base.types import Backend, Seed
-from .._config.algorithms import Algorithm, Tailored
+from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed
 from .._evaluation.cache import cached, capacity_of
 from .._evaluation.constraints import ConstraintsLike
@@ -26,6 +25,7 @@ from .execution import Execution
 from .repair import Repair
 from .result import Result
 from .stops import Stops
+from .threads import give_threads, why_unused, with_islands
 
 
 class Call(NamedTuple):
@@ -68,14 +68,17 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
     needs_points = bool(call.repair or capacity_of(call.cache)) or call.keep is not None
     is_stored = call.algorithm is None and algorithm is not None
     algorithm = choose_algorithm(objective, algorithm, call.backend, needs_points)
-    if isinstance(algorithm, Tailored) and algorithm.islands == 1 and not is_stored:
-        algorithm = _with_islands(algorithm, call.workers)
+    if call.workers is not None and not isinstance(objective, Function):
+        if not is_stored:
+            algorithm = with_islands(algorithm, call.workers)
+        if reason := why_unused(objective, algorithm, call.workers, call.backend):
+            checks.warn(f"workers has no effect, since {reason}; repeat spreads whole runs")
     limits = call.stops.limits(objective, algorithm)
     execution = Execution(
         objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
     )
     if call.workers is not None and objective._waits_under(algorithm):
-        _give_threads(execution, call.workers)
+        give_threads(execution, call.workers)
     is_plain = call.workers is call.evaluation_timeout is None and not call.vectorized
     if is_plain and not needs_points and store is None:
         return drive(execution, execution.run.advance, call.callback, call.progress)
@@ -86,17 +89,6 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         if store:
             store.resume(execution)
         return drive(execution, advance, call.callback, call.progress, store)
-
-
-def _give_threads(execution: Execution, workers: WorkersLike) -> None:
-    if is_number(workers) and (set_threads := getattr(execution.run, "set_threads", None)):
-        set_threads(min(worker_count(workers), checks.cores()))
-
-
-def _with_islands(algorithm: Tailored, workers: WorkersLike) -> Tailored:
-    """Islands are threads, so a map or an executor is of no use to them."""
-    is_count = workers is not None and is_number(workers)
-    return replace(algorithm, islands=worker_count(workers)) if is_count else algorithm
 
 
 def _evaluation(execution: Execution, call: Call, resources: contextlib.ExitStack) -> Advance:

@@ -1,11 +1,14 @@
 """The front door: `maximize`, `minimize` and `optimize`."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import DTypeLike
 
+from .._base import checks
 from .._base.files import PathLike
 from .._base.types import Array, Backend, Fitness, Seed
 from .._config.algorithms import Algorithm, Gsemo
@@ -61,7 +64,8 @@ def maximize(
             numbers and choices have a default of their own, which the result names.
         max_evaluations: Is met exactly. With no limit at all it is max(10,000, 100 n).
         max_seconds: Stops after this long, even if a worker is still busy.
-        target: Stops at this fitness or a better one.
+        target: Stops at this fitness or a better one. For a tuple, `(0, ...)` asks only that the
+            first entry reach 0.
         patience: Stops after this many evaluations in a row without improvement.
         x0: The first individual, or several as rows; by default random.
         seed: An int, a `SeedSequence` or a `Generator`. The result reports it.
@@ -180,7 +184,7 @@ def optimize(
 
     A problem that can be read from a file chooses `Tailored`, and `workers=k` gives it k islands.
     `OnePlusOne` on a function of the number of ones, such as `Jump`, shares its long waits among k
-    threads, and makes the same run. Anything else runs on one thread; `repeat` spreads whole runs.
+    threads, and makes the same run. Anything else runs on one thread, with a warning.
 
     With `repair`, `cache`, `keep` or the Python backend, the problem chooses a general algorithm.
     With `constraints` it is evaluated in full, as a function of your own is, and has the defaults
@@ -215,6 +219,11 @@ def optimize(
     if judges := as_functions(constraints):
         if problem._span:
             judges = (*judges, functools.partial(_own_violation, problem))
+        if workers not in (None, 1):
+            checks.warn(
+                "workers has no effect, since a problem with constraints is evaluated here; use "
+                "maximize(problem, n) or minimize(problem, n) to evaluate it in processes"
+            )
         call = call._replace(constraints=judges, vectorized=False, workers=None)
         return _run_function(
             problem, problem._space, call, maximize=problem.maximize, dtype=None, incremental=None

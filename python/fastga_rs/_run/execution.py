@@ -1,5 +1,6 @@
 """One run with its settings: starts it, and reports on it."""
 
+import bisect
 import math
 import time
 from typing import Any, cast
@@ -8,7 +9,7 @@ import numpy as np
 
 from .. import _backend
 from .._base import checks
-from .._base.types import Backend, Fitness, Point
+from .._base.types import Array, Backend, Fitness, Point
 from .._config.algorithms import Algorithm, Annealing, Tailored
 from .._config.limits import Limits
 from .._objective import Objective
@@ -79,7 +80,7 @@ class Execution:
         }
 
     def result(self, reason: str) -> Result:
-        best, objective, limits = self._best(), self.objective, self.limits
+        best, limits = self._best(), self.limits
         improved_at, scores = self.run.history()
         if reason == "target" and not self._has_met_user_target(scores):
             reason = "optimum"
@@ -99,12 +100,20 @@ class Execution:
             message=message,
             seed=self.seed,
             algorithm=self.algorithm,
-            history=History(improved_at, objective._fitnesses(scores)),
+            history=self._history(improved_at, scores, best["feasible"]),
             front=front,
             population=population or [(best["x"], best["fitness"])],
             top=top,
         )
         return result
+
+    def _history(self, improved_at: Array, scores: Any, is_feasible: bool) -> History:
+        objective = self.objective
+        history = History(improved_at, objective._fitnesses(scores))
+        if is_feasible and len(scores) > 1 and not objective._is_feasible(scores[0]):
+            first = bisect.bisect_left(scores, True, key=objective._is_feasible)
+            history._feasible_from = int(improved_at[first])
+        return history
 
     def _has_met_user_target(self, scores: Any) -> bool:
         if self.limits.user_target is None:

@@ -1,5 +1,7 @@
 """The improvements of a run."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from typing import overload
 
@@ -15,6 +17,9 @@ class History(Sequence[tuple[int, Fitness]]):
     It behaves like a list of tuples but is stored in columns, as a run may improve millions of
     times.
     """
+
+    # The evaluation of the first feasible point. The fitness before it may hold a penalty.
+    _feasible_from = 1
 
     def __init__(self, evaluations: Array, fitness: Array | list[Fitness]) -> None:
         self._evaluations, self._fitness = evaluations, fitness
@@ -35,8 +40,8 @@ class History(Sequence[tuple[int, Fitness]]):
     @overload
     def __getitem__(self, index: int) -> tuple[int, Fitness]: ...
     @overload
-    def __getitem__(self, index: slice) -> "History": ...
-    def __getitem__(self, index: int | slice) -> "tuple[int, Fitness] | History":
+    def __getitem__(self, index: slice) -> History: ...
+    def __getitem__(self, index: int | slice) -> tuple[int, Fitness] | History:
         if isinstance(index, slice):
             return History(self._evaluations[index], self._fitness[index])
         fitness = self._fitness[index]

@@ -1,5 +1,7 @@
 """Ask and tell."""
 
+from __future__ import annotations
+
 import pickle
 from typing import Any
 

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from .._base import tables
 from .._base.strict_json import to_json
 from .._base.types import Array, Fitness
 from .._config.algorithms import Algorithm
+from .display import describe_fitness, describe_point, shortened
 from .history import History
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Improvement:
     """The best point of a run so far, as a callback receives it.
 
@@ -42,8 +44,23 @@ class Improvement:
         """scipy's name for `evaluations`."""
         return self.evaluations
 
+    def _fields(self) -> dict[str, str]:
+        flaw = f", by {self.violation:.6g}" if self.violation else ""
+        return {
+            "fitness": describe_fitness(self.fitness)
+            + ("" if self.feasible else f" (infeasible{flaw})"),
+            "x": describe_point(self.x),
+            "evaluations": f"{self.evaluations:,} in {tables.duration(self.seconds)}",
+        }
 
-@dataclass(frozen=True, eq=False)
+    def __repr__(self) -> str:
+        return tables.fields_as_text(self._fields())
+
+    def _repr_html_(self) -> str:
+        return tables.fields_as_html(self._fields())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Improvement):
     """The outcome of a run: the attributes of `Improvement`, and these.
 
@@ -73,6 +90,18 @@ class Result(Improvement):
     front: list[tuple[Any, Fitness]] = field(repr=False)
     population: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
     top: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
+
+    def _fields(self) -> dict[str, str]:
+        fields = super()._fields() | {
+            "outcome": self.message,
+            "algorithm": repr(self.algorithm),
+            "seed": str(self.seed),
+        }
+        for name, points in (("front", self.front), ("top", self.top)):
+            if points:
+                text, is_whole = shortened(describe_fitness(fitness) for _, fitness in points)
+                fields[name] = text if is_whole else f"{text} ({len(points):,} in all)"
+        return fields
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON. Bits become 0 and 1; NaN and ±inf become text."""

@@ -1,5 +1,7 @@
 """What the problems on graphs share: their input, and their names."""
 
+from __future__ import annotations
+
 import math
 from abc import abstractmethod
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """What all built-in problems share."""
 
+from __future__ import annotations
+
 import bisect
 import dataclasses
 import hashlib
@@ -51,7 +53,7 @@ class Problem(Objective):
     _source = ""
     # What the reader understood.
     _reading = ""
-    _hosted: "Hosted | None" = None
+    _hosted: Hosted | None = None
     # The default in Rust, if src/tailored has a search for the problem.
     _tailored: ClassVar[Tailored | None] = None
 
@@ -235,7 +237,7 @@ class Problem(Objective):
             )
         return {"problem": name, **super()._identity(), "instance": digest.hexdigest()[:32]}
 
-    def _hosted_by(self, extension: ModuleType) -> "Hosted":
+    def _hosted_by(self, extension: ModuleType) -> Hosted:
         if self._hosted is None:
             name, parameters = self._engine_problem()
             huge = self._tier[0] // 2 if self._tier else 2**62

@@ -1,5 +1,7 @@
 """Problems whose bits select vertices. Repeated edges count once."""
 
+from __future__ import annotations
+
 import os
 from typing import Any, ClassVar, Self, Unpack
 

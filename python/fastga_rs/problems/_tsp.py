@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import copy
 from collections.abc import Sequence
 from typing import Any, Self, Unpack
@@ -40,6 +42,8 @@ class Tsp(Problem):
     _matrix: Array | None = None
     _metric: str
     _points: Array
+    # With great circles, rows of latitude and longitude.
+    _degrees: Array | None = None
     _first_name = 0
     _names: list[Any] | None = None
     # For an open path, its first and its last city where those are prescribed.
@@ -104,6 +108,7 @@ class Tsp(Problem):
         if metric in ("GEO", GREAT_CIRCLE):
             checks.require_memory(f"a matrix for {self.n} cities", 80 * self.n**2)
         if metric == GREAT_CIRCLE:
+            self._degrees = given[:, :2]
             return self._take_matrix(great_circles(given[:, 0], given[:, 1]))
         self._metric = (metric or "EUC").partition("_")[0]
         reach = 8 * (len(given) + 8) * largest(given)
@@ -178,6 +183,21 @@ class Tsp(Problem):
         ends = zip(("start", "end"), self._ends, strict=True)
         given = (f"{role}={self._all_names()[i]!r}" for role, i in ends if i is not None)
         return f"{super().__repr__()}.open_path({', '.join(given)})"
+
+    def _map(self) -> tuple[Array, bool]:
+        """Where to draw each city, and whether that is by longitude and latitude."""
+        if self._degrees is not None:
+            latitudes, longitudes = self._degrees.T
+            shifted = longitudes % 360  # keeps a tour across the date line together
+            is_tighter = np.ptp(shifted) < np.ptp(longitudes) - 1
+            return np.column_stack([shifted if is_tighter else longitudes, latitudes]), True
+        if not hasattr(self, "_points"):
+            raise ValueError(
+                f"{self!r} has distances but no coordinates, so it has no map; in Python, pass "
+                "rows (x, y) to plots.tour in its place"
+            )
+        places = self._points[:, :2] / self._scale
+        return (places[:, ::-1], True) if self._metric == "GEO" else (places, False)
 
     def _sizes(self) -> str:
         return f"{self.n:,} cities"

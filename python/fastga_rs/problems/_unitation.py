@@ -1,5 +1,7 @@
 """Functions of the number of ones."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

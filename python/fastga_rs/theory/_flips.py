@@ -1,5 +1,7 @@
 """The law of the number of flips."""
 
+from __future__ import annotations
+
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 

@@ -1,5 +1,7 @@
 """The runtime of the (1+1) EA from a uniform start, in evaluations, the first one included."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, overload
 

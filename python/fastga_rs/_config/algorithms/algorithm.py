@@ -20,6 +20,8 @@ class Algorithm(Settings, abstract=True):
 
 
 def require_algorithm(algorithm: Any) -> None:
+    if isinstance(algorithm, Mutation | Algorithm) and type(algorithm) not in (Mutation, Algorithm):
+        algorithm._require_built_in()
     if isinstance(algorithm, Mutation):
         raise TypeError(f"{algorithm!r} is a mutation; the algorithm is OnePlusOne({algorithm!r})")
     if not isinstance(algorithm, Algorithm) or type(algorithm) is Algorithm:

@@ -1,5 +1,7 @@
 """Numbers between bounds."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

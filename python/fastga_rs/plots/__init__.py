@@ -1,0 +1,13 @@
+"""Plots of runs and of solutions. Each draws on the axes `ax`, or on new ones, and returns them.
+
+They need matplotlib, which the extra `plots` installs.
+"""
+
+from .._base.publishing import publish as _publish
+from ._runs import convergence, runtime_distribution
+from ._scaling import runtime_scaling
+from ._solutions import pareto_front, tour
+
+__all__ = ["convergence", "pareto_front", "runtime_distribution", "runtime_scaling", "tour"]
+
+_publish(__name__, globals())
