@@ -2,11 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find src -name '*.rs') Cargo.toml Cargo.lock pyproject.toml
 
-.PHONY: run test lint bench wheel
+.PHONY: run test lint docs bench wheel
 
 run: .venv/built
 	$(BIN)/fastga-rs run jump --n 30 --m 4 --seed 1
 	$(BIN)/fastga-rs runtime jump --n 150 --m 8
+	$(BIN)/fastga-rs solve tsp examples/data/deliveries.csv --seed 1
 
 test: .venv/built .venv/tools
 	cargo test --locked
@@ -20,6 +21,9 @@ lint: .venv/built .venv/tools
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml fastga_rs._native
 	cargo fmt --check
 	PYO3_PYTHON=$(CURDIR)/$(BIN)/python cargo clippy --locked --all-targets --all-features -- -D warnings
+
+docs: .venv/docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 wheel: .venv/ready
 	$(BIN)/maturin build --release --locked --out dist
@@ -40,6 +44,10 @@ bench: .venv/ready
 
 .venv/tools: .venv/ready requirements-dev.txt
 	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv -r requirements-dev.txt
+	touch $@
+
+.venv/docs: .venv/ready requirements-docs.txt
+	$(BIN)/uv pip install --quiet --python .venv -r requirements-docs.txt
 	touch $@
 
 .venv/built: .venv/ready $(SOURCES)

@@ -3,6 +3,7 @@
 import inspect
 import re
 import shlex
+import shutil
 
 import pytest
 from support import ROOT
@@ -13,22 +14,35 @@ from fastga_rs._cli import main
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def without_times(text):
+    return re.sub(r" in \S+ s$", "", text, flags=re.MULTILINE)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page, write, tmp_path, monkeypatch):
+def test_page(page, write, tmp_path, monkeypatch, capsys):
     text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
         assert (page.parent / link).exists()
     monkeypatch.chdir(tmp_path)
-    write("3 2\n1 2 1\n2 3 1\n", "G22.rud")
-    write("1 2\n2 3\n", "graph.txt")
+    shutil.copytree(ROOT / "examples/data", "examples/data")
     blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
     write("".join(code for language, code in blocks if language == "toml"), "grid.toml")
     names = {"__name__": "__main__"}
     for language, code in blocks:
+        printed = capsys.readouterr().out
+        if language == "text":
+            assert without_times(printed) == without_times(code)
         if language == "python":
             exec(code, names)
         for line in re.findall(r"^fastga-rs (.*)", code, re.MULTILINE):
             assert main(shlex.split(line, comments=True)) == 0
+
+
+def test_the_reference_has_every_public_name():
+    pages = (page.read_text(encoding="utf-8") for page in ROOT.glob("docs/api/*.md"))
+    listed = set(re.findall(r"^::: fastga_rs\.(\S+)", "".join(pages), re.MULTILINE))
+    public = {*fg.__all__, *(f"problems.{name}" for name in fg.problems.__all__)}
+    assert public - listed == {"integrations", "problems"}
 
 
 @pytest.mark.parametrize(
