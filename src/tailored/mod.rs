@@ -84,6 +84,8 @@ pub(crate) struct Round {
     pub number: u64,
     /// Grows by one with each round that gains nothing, and falls by one with each that gains.
     pub stall: u64,
+    /// Which island this is, and of how many.
+    pub island: (usize, usize),
     /// This island's own stream.
     pub rng: Rng,
     /// The same on every island, for what decides how long the round takes.

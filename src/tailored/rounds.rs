@@ -65,8 +65,14 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
         let own = Streams::new(common.word());
         for island in 0..self.count {
             let (rng, kick) = (own.offspring(island as u64), self.kick.clone());
-            let round =
-                Round { number: self.number, stall: self.stall, rng, common: common.clone(), kick };
+            let round = Round {
+                number: self.number,
+                stall: self.stall,
+                island: (island, self.count),
+                rng,
+                common: common.clone(),
+                kick,
+            };
             let search = Arc::clone(&**self.tailor).begin(&self.home, round);
             self.islands.push(Island::new(search, &self.home));
         }
@@ -141,12 +147,13 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
         self.base = self.count_at(u64::MAX, self.count) + 1;
         tally.evaluations = tally.evaluations.max(self.base);
         self.number += 1;
-        let before = self.home.1.clone();
+        // Each island counts as a round of its own, so that more of them lengthen a cooling sooner.
         for island in self.islands.drain(..) {
-            let (x, fitness) = island.result();
+            let ((x, fitness), before) = (island.result(), self.home.1.clone());
             self.home = self.tailor.cross(self.home.clone(), (self.tailor.lift(&x), fitness));
+            let change = if self.home.1 > before { -1 } else { 1 };
+            self.stall = self.stall.saturating_add_signed(change);
         }
-        self.stall = self.stall.saturating_add_signed(if self.home.1 > before { -1 } else { 1 });
         if self.home.1 > self.best.1 {
             tally.improve(self.home.1.clone());
             (self.best, self.is_lifted) = (self.home.clone(), true);

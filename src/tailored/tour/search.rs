@@ -27,14 +27,19 @@ pub struct Search {
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
     changed: Vec<u32>,
+    /// Where its kicks begin. Islands share out the tour, so that their gains add up.
+    own: Vec<u32>,
     /// The evaluations that are left in this round.
     left: u64,
 }
 
 impl Search {
-    pub fn new(tours: Arc<Tours>, cities: Vec<u32>, length: i64, round: Round) -> Self {
+    pub fn new(tours: Arc<Tours>, cities: Vec<u32>, length: i64, mut round: Round) -> Self {
         let (n, is_first) = (cities.len(), round.number == 0);
         let left = (ROUND.0 * n as u64).max(ROUND.1);
+        let ((index, islands), shift) = (round.island, round.common.below(n));
+        let stretch = (0..n.div_ceil(islands)).map(|step| shift + index * n / islands + step);
+        let own = stretch.map(|place| cities[place % n]).collect();
         let mut search = Self {
             tours,
             round,
@@ -45,6 +50,7 @@ impl Search {
             queue: VecDeque::new(),
             is_queued: vec![false; n],
             changed: Vec::new(),
+            own,
             left,
         };
         if is_first {
@@ -119,8 +125,8 @@ impl Search {
     /// Cuts `strength + 3` roads near each other, and joins the pieces in the opposite order, each
     /// in its own direction. With strength 1 this is the double bridge.
     fn kick(&mut self) {
-        let (n, strength) = (self.order.cities.len(), self.round.strength());
-        let mut city = self.round.rng.below(n) as u32;
+        let strength = self.round.strength();
+        let mut city = self.own[self.round.rng.below(self.own.len())];
         self.chain.evaluations += 1;
         self.chain.path.open(&self.order, self.order.cities[0], 1);
         // The rank of the city after each cut, the city before it, and that after it.
