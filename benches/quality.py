@@ -92,16 +92,20 @@ def kicks(instances):
 
 
 def islands(instances):
-    """The time to the median fitness that one worker has after a second, over eleven seeds."""
+    """The mean time to the median fitness that one worker has after a second, over 21 seeds.
+
+    A run that misses it in four seconds adds its time to those of the others.
+    """
     folder = instances.with_name("hard")
-    for row in listed(folder, ("G63", "G81", "fnl4461", "usa13509", "tai50a", "tho150")):
+    for row in listed(folder, UNSETTLED):
         solve = partial(fg.optimize, read_instance(row["problem"], folder / row["file"], {}))
         target = statistics.median(solve(max_seconds=1, seed=100 + s).fitness for s in range(5))
+        runs = [
+            [solve(target=target, max_seconds=4, seed=seed, workers=k) for k in (1, 2)]
+            for seed in range(21)
+        ]
         one, two = (
-            statistics.median(
-                solve(target=target, max_seconds=3, seed=seed, workers=workers).seconds
-                for seed in range(11)
-            )
-            for workers in (1, 2)
+            sum(run.seconds for run in same) / sum(run.stop_reason == "target" for run in same)
+            for same in zip(*runs, strict=True)
         )
         yield Row.of(row["file"], "speed-up of 2 workers", [one / two], at_least=1.6)

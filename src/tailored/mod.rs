@@ -97,4 +97,11 @@ impl Round {
     fn strength(&mut self) -> usize {
         self.kick.strength(&mut self.rng)
     }
+
+    /// This island's share of `count` places round a circle. The shares move from round to round.
+    fn stretch(&mut self, count: usize) -> impl Iterator<Item = usize> + use<> {
+        let ((index, islands), shift) = (self.island, self.common.below(count));
+        let first = shift + index * count / islands;
+        (first..first + (count / islands).max(1)).map(move |place| place % count)
+    }
 }

@@ -20,6 +20,8 @@ pub struct Form<T> {
     pub couplings: Couplings<T>,
     /// n, rounded up to whole blocks.
     pub width: usize,
+    /// Whether variables are coupled only to those of a near number, as on a lattice.
+    pub is_local: bool,
     pub hot: f64,
     pub cold: f64,
 }
@@ -40,7 +42,9 @@ impl<T: Lane> Form<T> {
             Couplings::Sparse(Rows::new(n, entries))
         };
         let (hot, cold) = temperatures(&problem, huge);
-        Self { problem, couplings, width, hot, cold }
+        let mut distances = (0..n).flat_map(row).map(|(i, (j, _))| i.abs_diff(j as usize));
+        let is_local = distances.all(|distance| 16 * distance.min(n - distance) <= n);
+        Self { problem, couplings, width, is_local, hot, cold }
     }
 }
 

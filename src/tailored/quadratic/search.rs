@@ -39,7 +39,8 @@ impl<T: Lane> Anneals<T> {
         fields.resize(form.width, -T::MAX);
         let first = long_cooling(&form, &mut round);
         // Short coolings fill the rest. They gain where the crossover finds many parts: on lattices.
-        let left = ROUND.max(first.sweeps() * form.width as u64 * 5 / 4);
+        let long = first.sweeps() * form.width as u64;
+        let left = ROUND.max(if form.is_local { 3 * long } else { long * 5 / 4 });
         let mut search = Self {
             x: BitString::zeros(home.0.size()),
             value: form.problem.constant,
@@ -120,7 +121,8 @@ fn add_row<T: Lane, C: Copy>(fields: &mut [T], row: &[C], is_added: bool, widen:
 /// The first cooling of a round. These lengthen while they fail, which random graphs need.
 fn long_cooling<T: Lane>(form: &Form<T>, round: &mut Round) -> Cooling {
     let warmth = if round.number == 0 { 1.0 } else { LONG_WARMTH };
-    cooling(form, round, warmth, (1 + round.stall).saturating_pow(2).min(4000) as f64)
+    let stall = if form.is_local { round.stall / 2 } else { round.stall };
+    cooling(form, round, warmth, (1 + stall).saturating_pow(2).min(4000) as f64)
 }
 
 fn cooling<T: Lane>(form: &Form<T>, round: &mut Round, warmth: f64, length: f64) -> Cooling {

@@ -37,9 +37,7 @@ impl Search {
     pub fn new(tours: Arc<Tours>, cities: Vec<u32>, length: i64, mut round: Round) -> Self {
         let (n, is_first) = (cities.len(), round.number == 0);
         let left = (ROUND.0 * n as u64).max(ROUND.1);
-        let ((index, islands), shift) = (round.island, round.common.below(n));
-        let stretch = (0..n.div_ceil(islands)).map(|step| shift + index * n / islands + step);
-        let own = stretch.map(|place| cities[place % n]).collect();
+        let own = round.stretch(n).map(|place| cities[place]).collect();
         let mut search = Self {
             tours,
             round,
