@@ -34,7 +34,7 @@ def test_page(page, write, tmp_path, monkeypatch, capsys):
             assert without_times(printed) == without_times(code)
         if language == "python":
             exec(code, names)
-        for line in re.findall(r"^fastga-rs (.*)", code, re.MULTILINE):
+        for line in re.findall(r"^(?:\.venv/bin/)?fastga-rs (.*)", code, re.MULTILINE):
             assert main(shlex.split(line, comments=True)) == 0
 
 

@@ -84,8 +84,6 @@ pub(crate) struct Round {
     pub number: u64,
     /// Grows by one with each round that gains nothing, and falls by one with each that gains.
     pub stall: u64,
-    /// Which island this is, and of how many.
-    pub island: (usize, usize),
     /// This island's own stream.
     pub rng: Rng,
     /// The same on every island, for what decides how long the round takes.
@@ -96,12 +94,5 @@ pub(crate) struct Round {
 impl Round {
     fn strength(&mut self) -> usize {
         self.kick.strength(&mut self.rng)
-    }
-
-    /// This island's share of `count` places round a circle. The shares move from round to round.
-    fn stretch(&mut self, count: usize) -> impl Iterator<Item = usize> + use<> {
-        let ((index, islands), shift) = (self.island, self.common.below(count));
-        let first = shift + index * count / islands;
-        (first..first + (count / islands).max(1)).map(move |place| place % count)
     }
 }

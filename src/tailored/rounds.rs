@@ -65,14 +65,8 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
         let own = Streams::new(common.word());
         for island in 0..self.count {
             let (rng, kick) = (own.offspring(island as u64), self.kick.clone());
-            let round = Round {
-                number: self.number,
-                stall: self.stall,
-                island: (island, self.count),
-                rng,
-                common: common.clone(),
-                kick,
-            };
+            let round =
+                Round { number: self.number, stall: self.stall, rng, common: common.clone(), kick };
             let search = Arc::clone(&**self.tailor).begin(&self.home, round);
             self.islands.push(Island::new(search, &self.home));
         }

@@ -87,7 +87,7 @@ DEBRIS = st.sampled_from(
 )
 
 
-@pytest.mark.filterwarnings("ignore:.*vertex weights")
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("name", SAMPLES | WITHOUT_COUNTS)
 @settings(max_examples=200)
 @given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), DEBRIS), min_size=1, max_size=3))

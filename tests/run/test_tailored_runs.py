@@ -114,7 +114,8 @@ def test_islands_add_up_their_gains():
 def test_a_stored_default_keeps_its_islands(tmp_path):
     problem, path = PROBLEMS["tour"][0], tmp_path / "run"
     fg.optimize(problem, max_evaluations=1000, checkpoint=path, seed=1)
-    resumed = fg.optimize(problem, max_evaluations=5000, checkpoint=path, workers=2)
+    with pytest.warns(RuntimeWarning, match="workers has no effect"):
+        resumed = fg.optimize(problem, max_evaluations=5000, checkpoint=path, workers=2)
     assert outcome(resumed) == outcome(fg.optimize(problem, max_evaluations=5000, seed=1))
 
 
@@ -130,7 +131,8 @@ def test_a_named_algorithm_has_no_islands():
     runs = (
         fg.optimize(problem, fg.Annealing(), max_evaluations=999, seed=1, workers=k) for k in (1, 2)
     )
-    assert outcome(next(runs)) == outcome(next(runs))
+    with pytest.warns(RuntimeWarning, match="workers has no effect"):
+        assert outcome(next(runs)) == outcome(next(runs))
 
 
 @pytest.mark.parametrize("keyword", [{"keep": 2}, {"cache": True}, {"repair": lambda x: x}])

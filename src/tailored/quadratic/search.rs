@@ -121,8 +121,7 @@ fn add_row<T: Lane, C: Copy>(fields: &mut [T], row: &[C], is_added: bool, widen:
 /// The first cooling of a round. These lengthen while they fail, which random graphs need.
 fn long_cooling<T: Lane>(form: &Form<T>, round: &mut Round) -> Cooling {
     let warmth = if round.number == 0 { 1.0 } else { LONG_WARMTH };
-    let stall = if form.is_local { round.stall / 2 } else { round.stall };
-    cooling(form, round, warmth, (1 + stall).saturating_pow(2).min(4000) as f64)
+    cooling(form, round, warmth, (1 + round.stall).saturating_pow(2).min(4000) as f64)
 }
 
 fn cooling<T: Lane>(form: &Form<T>, round: &mut Round, warmth: f64, length: f64) -> Cooling {

@@ -27,17 +27,14 @@ pub struct Search {
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
     changed: Vec<u32>,
-    /// Where its kicks begin. Islands share out the tour, so that their gains add up.
-    own: Vec<u32>,
     /// The evaluations that are left in this round.
     left: u64,
 }
 
 impl Search {
-    pub fn new(tours: Arc<Tours>, cities: Vec<u32>, length: i64, mut round: Round) -> Self {
+    pub fn new(tours: Arc<Tours>, cities: Vec<u32>, length: i64, round: Round) -> Self {
         let (n, is_first) = (cities.len(), round.number == 0);
         let left = (ROUND.0 * n as u64).max(ROUND.1);
-        let own = round.stretch(n).map(|place| cities[place]).collect();
         let mut search = Self {
             tours,
             round,
@@ -48,7 +45,6 @@ impl Search {
             queue: VecDeque::new(),
             is_queued: vec![false; n],
             changed: Vec::new(),
-            own,
             left,
         };
         if is_first {
@@ -123,8 +119,8 @@ impl Search {
     /// Cuts `strength + 3` roads near each other, and joins the pieces in the opposite order, each
     /// in its own direction. With strength 1 this is the double bridge.
     fn kick(&mut self) {
-        let strength = self.round.strength();
-        let mut city = self.own[self.round.rng.below(self.own.len())];
+        let (n, strength) = (self.order.cities.len(), self.round.strength());
+        let mut city = self.round.rng.below(n) as u32;
         self.chain.evaluations += 1;
         self.chain.path.open(&self.order, self.order.cities[0], 1);
         // The rank of the city after each cut, the city before it, and that after it.
