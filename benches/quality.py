@@ -3,6 +3,7 @@
 import csv
 import multiprocessing
 import statistics
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
@@ -40,6 +41,7 @@ def listed(folder, selection=("",)):
 
 
 def measure(folder, algorithms, with_peer, row):
+    warnings.filterwarnings("ignore", ".* only counts")
     problem, reference = (
         read_instance(row["problem"], folder / row["file"], {}),
         float(row["value"]),

@@ -173,3 +173,10 @@ def test_both_backends_make_the_same_run_with_weights(kind):
         for b in ("rust", "python")
     )
     assert (list(rust.history), rust.x.tolist()) == (list(python.history), python.x.tolist())
+
+
+def test_a_table_of_vertex_weights_is_not_sent_to_the_options_of_the_graph(write):
+    graph = write("from,to\na,b\nb,c\n", "g.csv")
+    weights = write("vertex,weight\na,1\nb,5\nc,2\nTotal,8\n", "w.csv")
+    with pytest.raises(ValueError, match=r"a total.*--footer applies to the first file only"):
+        P.VertexCover.read(graph, vertex_weights=weights)

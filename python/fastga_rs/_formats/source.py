@@ -11,7 +11,7 @@ from .._base.files import as_path
 from .decoding import decode
 from .limits import FileLimits
 from .lines import Lines
-from .options import Options
+from .options import TABLE_OPTIONS, Options
 from .unpacking import read_bytes
 
 
@@ -23,6 +23,8 @@ class Source:
     def __init__(self, given: Any, options: Mapping[str, Any], uses_weights: bool = True) -> None:
         self.options, self.uses_weights = Options.of(options), uses_weights
         self.uses_vertex_weights = False
+        # Whether it goes with another file, which the options of a table then apply to.
+        self.is_second = False
         self.limits = FileLimits(self.options.limit_factor)
         # What the readers understood, in short phrases.
         self.notes: list[str] = []
@@ -70,4 +72,11 @@ class Source:
         return ValueError(f"{self.name}: {cause}")
 
     def warn(self, cause: str) -> None:
-        checks.warn(f"{self.name}: {cause}")
+        checks.warn(self.with_caveat(f"{self.name}: {cause}"))
+
+    def with_caveat(self, message: str) -> str:
+        """Advice that is followed for the wrong file could drop one of its rows in silence."""
+        names = [name for name in TABLE_OPTIONS if name != "decimal" and f"--{name} " in message]
+        if self.is_second and names:
+            return f"{message}. But --{names[0]} applies to the first file only, so edit this one"
+        return message

@@ -24,7 +24,7 @@ def with_vertex_weights(graph: Graph, given: Any, original: Any = None) -> Graph
             f"got {given!r}; to take them from a file, use read(path, vertex_weights=...)"
         )
     if is_frame(given):
-        return _by_name(graph, read_vertex_weights(Source(given, {})))
+        return with_weights_from(graph, Source(given, {}))
     if hasattr(given, "items"):
         return _by_name(graph, given.items())
     if np.ndim(given) != 1 or len(given) != len(graph.vertices):
@@ -36,7 +36,11 @@ def with_vertex_weights(graph: Graph, given: Any, original: Any = None) -> Graph
 
 
 def with_weights_from(graph: Graph, table: Source) -> Graph:
-    pairs = read_vertex_weights(table)
+    table.is_second = True
+    try:
+        pairs = read_vertex_weights(table)
+    except ValueError as error:
+        raise ValueError(table.with_caveat(str(error))) from None
     try:
         return _by_name(graph, pairs)
     except ValueError as error:
