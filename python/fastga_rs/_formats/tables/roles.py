@@ -42,7 +42,7 @@ class Roles:
     """The columns that the user's option or their titles give a role to."""
 
     def __init__(self, table: Table, words: Words) -> None:
-        self._table, self._words = table, words
+        self._table = table
         self._given = table.source.options.columns or {}
         self.columns: dict[str, int] = {}
         for role, title in self._given.items():
