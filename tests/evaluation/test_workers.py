@@ -2,8 +2,10 @@
 
 import multiprocessing
 import os
+import pickle
 import threading
 import time
+from collections import OrderedDict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -75,8 +77,6 @@ def test_a_large_function_travels_about_once_for_each_worker(kind, lent, tmp_pat
         """Notes the size of the function that each point would carry."""
 
         def counted(function, points):
-            import pickle
-
             with log.open("a") as file:
                 file.write(f"{len(pickle.dumps(function))}\n" * len(points))
             return mapper(function, points)
@@ -265,3 +265,23 @@ def test_ctrl_c_stops_the_runs_on_lent_workers(kind, many, lent, tmp_path):
         fg.Task(lambda x: meet(os.getpid()), 3), runs=2, max_evaluations=1, workers=lent[kind]
     )
     assert runs.fitness.tolist() == [1, 1]
+
+
+def test_a_large_function_reaches_a_worker_that_gets_no_lone_calls(monkeypatch):
+    data, stores, sizes = (
+        np.random.default_rng(0).random(10_000),
+        (OrderedDict(), OrderedDict()),
+        [],
+    )
+
+    def in_turns(function, points):
+        for place, point in enumerate(points):
+            # The second worker joins once the first holds the function.
+            worker = place % 2 if stores[0] else 0
+            monkeypatch.setattr("fastga_rs._evaluation.shipping._unpacked", stores[worker])
+            monkeypatch.setattr("fastga_rs._evaluation.borrowed.worker_name", str(worker).__str__)
+            sizes.append(len(sent := pickle.dumps(function)))
+            yield pickle.loads(sent)(point)
+
+    fg.maximize(lambda x: data[:30] @ x, 30, workers=in_turns, max_evaluations=200, seed=1)
+    assert 2 <= sum(size > data.nbytes for size in sizes) <= 5

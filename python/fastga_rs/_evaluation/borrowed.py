@@ -7,7 +7,7 @@ import contextlib
 import hashlib
 import queue
 import threading
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -69,6 +69,7 @@ class Borrowed:
     ) -> None:
         self._parcel, self._mapper, self._deadline = parcel, mapper, deadline
         self._always_encloses = False
+        self._asked: Counter[str] = Counter()
 
     def map(self, arguments: Sequence[Any]) -> Iterator[Any]:
         """Yields in order. A large function goes out once for each worker that asks for it."""
@@ -77,7 +78,10 @@ class Borrowed:
         for wave in range(2 * len(arguments) + 2):
             self._always_encloses |= wave >= _MOST_WAVES
             places = [place for place in range(told, len(arguments)) if place not in outcomes]
-            places = places[: len(requests)] if requests and not self._always_encloses else places
+            if requests and not self._always_encloses:
+                # A lone call may always go to the same worker, so one that asks again gets several.
+                places = places[: sum(3 ** min(self._asked[name], 3) for name in requests)]
+                self._asked.update(requests)
             call, requests = _Call(self._parcel, bool(requests) or self._always_encloses), set()
             replies = self._replies(call, [arguments[place] for place in places])
             for place, reply in _paired(replies, places, keys):
