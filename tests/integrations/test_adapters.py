@@ -300,3 +300,11 @@ def test_optuna_tells_the_independent_sampler_of_each_trial():
         lambda trial: 7, 2
     )
     assert calls == [0, [7], 1, [7]]
+
+
+def test_the_selector_does_not_lose_a_column_to_one_unreadable_cell():
+    X = np.random.default_rng(0).random((20, 3)).astype(object)
+    X[0, 0] = {"foo": "bar"}
+    selector = FastGASelector(DecisionTreeClassifier(), cv=2, max_evaluations=20, random_state=0)
+    with pytest.raises(TypeError, match="not 'dict'"):
+        selector.fit(X, np.arange(20) % 2)

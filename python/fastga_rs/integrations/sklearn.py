@@ -84,10 +84,11 @@ class FastGASelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
         splits, params = self._route(X, y, groups, params)
         options = {"cv": splits, "scoring": self.scoring, "n_jobs": self.n_jobs, "params": params}
         scores = SubsetScores(self.estimator, X, y, self.error_score, options)
-        if not get_tags(self).input_tags.allow_nan and _has_gaps(X):
+        has_gaps = not get_tags(self).input_tags.allow_nan and _has_gaps(X)
+        if has_gaps or _has_containers(X):
             # An estimator that cannot take them says so here, and not by losing whole columns.
             cross_val_score(self.estimator, X, y, error_score="raise", **options)
-            self._takes_gaps = True
+            self._takes_gaps = has_gaps
         state = self.random_state
         if state is None or isinstance(state, np.random.RandomState):
             state = check_random_state(state).randint(2**31)
@@ -184,6 +185,11 @@ class FastGASelector(SelectorMixin, MetaEstimatorMixin, BaseEstimator):
 def _has_gaps(X: Any) -> bool:
     values = X.data if hasattr(X, "tocoo") else np.asarray(X)
     return bool(values.dtype.kind == "f" and not np.isfinite(values).all())
+
+
+def _has_containers(X: Any) -> bool:
+    is_mixed = isinstance(X, np.ndarray) and X.dtype == object
+    return is_mixed and any(isinstance(cell, dict | list | set | tuple) for cell in X.flat)
 
 
 def _suits(algorithm: Algorithm | None, space: Subsets) -> bool:
