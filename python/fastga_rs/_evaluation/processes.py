@@ -33,8 +33,12 @@ def start_pool(count: int, in_all: int) -> Any:
 
 def stop_pool(pool: Any) -> None:
     """It also kills the programs that the workers have started."""
+    feeder = getattr(getattr(pool, "_call_queue", None), "_thread", None)
     # At exit loky waits for its pools itself, under a lock that our wait would need.
     pool.shutdown(wait=not is_exiting(), kill_workers=True)
+    # loky does not wait for this thread, whose semaphores would leak if SIGTERM ended us first.
+    if feeder and not is_exiting():
+        feeder.join(0.5)
 
 
 @contextlib.contextmanager
