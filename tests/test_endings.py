@@ -1,5 +1,6 @@
 """A caller that exits, is terminated or is killed leaves no process, no lock and no loss."""
 
+import contextlib
 import json
 import signal
 import subprocess
@@ -170,8 +171,11 @@ def test_a_forked_pool_does_not_keep_the_lock_of_an_experiment(is_killed, tmp_pa
                 caller.wait()
             assert len(fg.experiment(fg.problems.OneMax(9), runs=4, out=tmp_path)) == 4
         finally:
-            for process in (*children, caller):
-                process.kill()
+            caller.kill()
+            for child in children:
+                # A pool that loses one worker ends the others itself.
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    child.kill()
 
 
 @pytest.mark.parametrize("seeds", [(1, 1), (1, 2)])
