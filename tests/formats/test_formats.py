@@ -87,7 +87,8 @@ DEBRIS = st.sampled_from(
 )
 
 
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+# A reader's doubts begin with the file's name. Any other warning is a fault.
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore:.*test_a_damaged_file:RuntimeWarning")
 @pytest.mark.parametrize("name", SAMPLES | WITHOUT_COUNTS)
 @settings(max_examples=200)
 @given(st.lists(st.tuples(st.floats(0, 1), st.integers(0, 4), DEBRIS), min_size=1, max_size=3))
