@@ -38,6 +38,7 @@ def is_gone(process):
         "fg.repeat(hard)",
         "fg.experiment(hard, workers=2)",
         "fg.maximize(lambda x: time.sleep(1000), 50, workers=2)",
+        "fg.maximize(sum, 50, workers=2, callback=lambda best: time.sleep(1000))",
         "fg.experiment(fg.Task(lambda x: 0, 5, target=1), workers=2)",
     ],
 )
@@ -103,6 +104,48 @@ def test_sigterm_saves_the_checkpoint(workers, tmp_path):
     fg.maximize(lambda x: sums.append(x.sum()) or x.sum(), 30, fg.OnePlusOne(), seed=1)
     state = json.loads((tmp_path / "run").read_text())["content"]["state"]
     assert state["evaluations"] == sums.index(25)
+
+
+@posix_only
+def test_sigterm_gets_past_a_function_that_catches_everything(tmp_path):
+    code = """
+        import itertools, signal, sys, fastga_rs as fg
+        fg._run.checkpoint.Checkpoint.is_due = lambda self: True
+        calls = itertools.count()
+        def f(x):
+            try:
+                if next(calls) == 50:
+                    signal.raise_signal(signal.SIGTERM)
+                return int(x.sum())
+            except:
+                return 999
+        fg.maximize(f, 30, target=1000, seed=1, checkpoint=sys.argv[1], callback=lambda best: None)
+    """
+    done = subprocess.run(python(code, tmp_path / "run"), capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr) == (-signal.SIGTERM, b"")
+    # The value that the function made up was not saved.
+    resumed = fg.maximize(np.sum, 30, max_evaluations=200, checkpoint=tmp_path / "run")
+    assert trace(resumed) == trace(fg.maximize(np.sum, 30, max_evaluations=200, seed=1))
+
+
+@posix_only
+@pytest.mark.parametrize("sign", ["SIGINT", "SIGTERM"])
+def test_a_signal_waits_for_the_last_save(sign, tmp_path):
+    code = f"""
+        import itertools, os, signal, sys, fastga_rs as fg
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        fg._run.checkpoint._INTERVAL_SECONDS = 1000
+        calls = itertools.count()
+        def f(x):
+            if next(calls) == 50:
+                os.fsync = lambda file: signal.raise_signal(signal.{sign})
+                raise OSError
+            return 0
+        fg.maximize(f, 30, checkpoint=sys.argv[1])
+    """
+    done = subprocess.run(python(code, tmp_path / "run"), capture_output=True, timeout=60)
+    assert done.returncode == -signal.Signals[sign]
+    assert json.loads((tmp_path / "run").read_text())["content"]["state"]["evaluations"] == 50
 
 
 def test_a_handler_of_the_users_own_is_kept(tmp_path):

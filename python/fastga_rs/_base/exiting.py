@@ -7,6 +7,8 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
+from .signals import unwind_if_terminated
+
 
 def is_exiting() -> bool:
     """Whether this is a daemon thread, and the main program has ended."""
@@ -16,13 +18,14 @@ def is_exiting() -> bool:
 
 def leave_if_exiting() -> None:
     """Unwinds the thread without a traceback."""
+    unwind_if_terminated()
     if is_exiting():
         raise SystemExit
 
 
 @contextlib.contextmanager
 def quiet_at_exit() -> Iterator[None]:
-    """For code that submits work, which an executor refuses while Python exits."""
+    """For code that needs workers, which refuse work or are killed while Python exits."""
     try:
         yield
     except RuntimeError:

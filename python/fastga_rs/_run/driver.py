@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from .._base.signals import TerminatedLate, uninterrupted, unwind_if_terminated
 from .checkpoint import Checkpoint
 from .execution import Execution
 from .progress import RunProgress
@@ -35,13 +36,15 @@ def drive(
                             reason = reason or "callback"
                     if bar:
                         bar.update()
+                    unwind_if_terminated()
                     if checkpoint and (reason or checkpoint.is_due()):
                         checkpoint.save(execution)
         finally:
             if bar:
                 bar.close()
     except BaseException as error:
-        _keep_work(error, execution, checkpoint)
+        with uninterrupted():
+            _keep_work(error, execution, checkpoint)
         raise
     return execution.result(reason)
 
@@ -66,7 +69,8 @@ def _keep_work(error: BaseException, execution: Execution, checkpoint: Checkpoin
         error.add_note("The best result so far is this exception's `fastga_result`.")
     vars(error)["fastga_result"] = result
     # Ctrl-C can land inside the Python twin's bookkeeping; the last checkpoint then stands.
-    if checkpoint and getattr(execution.run, "is_consistent", True):
+    is_consistent = getattr(execution.run, "is_consistent", True)
+    if checkpoint and is_consistent and not isinstance(error, TerminatedLate):
         try:
             checkpoint.save(execution)
         except (OSError, ValueError) as failure:
