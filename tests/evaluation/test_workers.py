@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import pickle
+import signal
 import threading
 import time
 from collections import OrderedDict
@@ -12,10 +13,11 @@ import numpy as np
 import psutil
 import pytest
 from dask.distributed import Client
-from support import rugged, run_python, trace
+from support import posix_only, rugged, run_python, trace
 
 import fastga_rs as fg
 from fastga_rs._base.checks import cores
+from fastga_rs._evaluation.shipping import Parcel, unpack
 
 SPAWN = multiprocessing.get_context("spawn")
 WEIGHTS = np.arange(30) * 7 % 11 - 4
@@ -203,6 +205,38 @@ def test_max_seconds_does_not_wait_for_a_stuck_executor(monkeypatch):
                 fg.maximize(f, 4, x0=[1] * 4, workers=threads, max_seconds=0.1)
         finally:
             release.set()
+
+
+@posix_only
+def test_max_seconds_holds_when_a_slow_signal_handler_outlasts_a_wait():
+    release, main = threading.Event(), threading.get_ident()
+
+    def f(x):
+        if x.any():
+            time.sleep(0.03)
+            signal.pthread_kill(main, signal.SIGUSR1)
+            release.wait()
+        return 0
+
+    before = signal.signal(signal.SIGUSR1, lambda *_: time.sleep(0.15))
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            result = fg.maximize(f, 4, x0=[0] * 4, workers=thread, max_seconds=0.5)
+        finally:
+            release.set()
+    signal.signal(signal.SIGUSR1, before)
+    assert (result.stop_reason, result.evaluations) == ("max_seconds", 1)
+
+
+def test_threads_that_receive_a_function_at_once_share_one_copy():
+    class Slow:
+        def __reduce__(self):
+            return eval, ("__import__('time').sleep(0.1) or object()",)
+
+    parcel = Parcel(Slow())
+    with ThreadPoolExecutor(4) as threads:
+        copies = set(threads.map(lambda _: unpack(parcel.label, parcel.packed), range(4)))
+    assert len(copies) == 1
 
 
 @pytest.mark.filterwarnings("ignore:the fitness was NaN")

@@ -3,9 +3,7 @@
 Such a map may return its results in any order, and we cannot choose the worker for a call.
 """
 
-import contextlib
 import hashlib
-import queue
 import threading
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.mailbox import Mailbox
 from .deadline import Deadline
 from .replies import Failure, attempt, flush_output, opened
 from .shipping import NotDeliveredError, Parcel, unpack, worker_name
@@ -126,8 +125,7 @@ def _paired(
 
 def _until(deadline: Deadline, results: Callable[[], Iterable[Any]]) -> Iterator[Any]:
     """A map cannot be interrupted, so another thread waits for it."""
-    arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    is_wanted, end = True, object()
+    arrived, is_wanted, end = Mailbox(), True, object()
 
     def fetch() -> None:
         try:
@@ -142,8 +140,7 @@ def _until(deadline: Deadline, results: Callable[[], Iterable[Any]]) -> Iterator
     threading.Thread(target=fetch, daemon=True).start()
     try:
         while True:
-            with contextlib.suppress(queue.Empty):
-                result = arrived.get(timeout=deadline.next_wait() if arrived.empty() else None)
+            for result in arrived.take(0 if arrived else deadline.next_wait()):
                 if result is end:
                     return
                 yield opened(result)

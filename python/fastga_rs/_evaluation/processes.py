@@ -1,75 +1,138 @@
-"""Worker processes that belong to one call, and never outlive their caller."""
+"""One worker process, as its caller sees it.
+
+loky starts it, which needs no `if __name__ == "__main__"`. loky's executors are not used: they
+cannot replace one stuck worker, and a signal leaves their threads and semaphores behind.
+"""
 
 import contextlib
-import ctypes
+import multiprocessing
+import multiprocessing.resource_tracker
+import multiprocessing.util
 import os
+import pickle
 import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
+import cloudpickle
+import psutil
+from loky.backend import get_context, resource_tracker
+from loky.process_executor import TerminatedWorkerError
+
 from .._base import checks
-from .._base.exiting import is_exiting
+from .serving import serve
 
 _THREAD_VARIABLES = (
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"),
     *("VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS"),
 )
-_PR_SET_PDEATHSIG = 1
-_WINDOWS_SYNCHRONIZE = 0x00100000
+_LEAK_BYTES = 300e6
+_LEAK_CHECK_SECONDS = 1.0
 
 
-def start_pool(count: int, in_all: int) -> Any:
-    """An executor with `count` of the `in_all` workers that share this machine's cores."""
-    from loky import ProcessPoolExecutor
+class Process:
+    """It sends None once it has started, and then one reply for each call."""
 
+    def __init__(self, in_all: int) -> None:
+        """`in_all` workers share this machine's cores."""
+        if multiprocessing.current_process().daemon:
+            raise RuntimeError(
+                "a daemonic process, such as a worker of multiprocessing.Pool, may not start "
+                "processes; leave out workers and evaluation_timeout here, or run this call in a "
+                "ProcessPoolExecutor"
+            )
+        self.connection, theirs = multiprocessing.Pipe()
+        self._process = get_context("loky").Process(
+            target=serve, args=(theirs, os.getpid()), env=_thread_limits(in_all)
+        )
+        with theirs, _deaf_to_ctrl_c():
+            self._process.start()
+        # It is also called at exit, just before multiprocessing would wait for the process.
+        self._kill = multiprocessing.util.Finalize(self, _kill_tree, (self._process,), None, 0)
+        self._settled_bytes: int | None = None
+        self._weighed_at = -_LEAK_CHECK_SECONDS
+
+    def send(self, function: Callable[..., Any], *arguments: Any) -> None:
+        message = cloudpickle.dumps((function, arguments))
+        try:
+            self.connection.send_bytes(message)
+        except ConnectionError:
+            raise self._death() from None
+
+    def receive(self) -> Any:
+        try:
+            message = self.connection.recv_bytes()
+        except (EOFError, OSError):
+            raise self._death() from None
+        return pickle.loads(message)
+
+    def require_alive(self) -> None:
+        if self._process.exitcode is not None:
+            raise self._death()
+
+    def is_leaking(self) -> bool:
+        """Whether it has grown much since this was first asked."""
+        if time.monotonic() < self._weighed_at + _LEAK_CHECK_SECONDS:
+            return False
+        self._weighed_at = time.monotonic()
+        try:
+            held: int = psutil.Process(self._process.pid).memory_info().rss
+        except psutil.Error:
+            return False
+        self._settled_bytes = self._settled_bytes or held
+        return held > self._settled_bytes + _LEAK_BYTES
+
+    def stop(self) -> None:
+        """It also kills the programs that the function has started."""
+        self._kill()
+        self.connection.close()
+
+    def _death(self) -> Exception:
+        self.stop()
+        code = self._process.exitcode
+        names = {-sign.value: sign.name for sign in signal.Signals}
+        how = f"by {names[code]}" if code in names else f"with exit code {code}"
+        error: Exception = TerminatedWorkerError(
+            f"a worker process ended {how}. If memory ran out, use fewer workers; to find a crash, "
+            "run the same seed with workers=1"
+        )
+        return error
+
+
+def _thread_limits(in_all: int) -> dict[str, str]:
     # Most libraries fall back on OMP_NUM_THREADS, so a user's value there goes for all.
     share = os.environ.get("OMP_NUM_THREADS") or str(max(checks.cores() // in_all, 1))
-    limits = {name: share.partition(",")[0] for name in _THREAD_VARIABLES if name not in os.environ}
-    return ProcessPoolExecutor(count, initializer=_settle_in, initargs=(os.getpid(),), env=limits)
-
-
-def stop_pool(pool: Any) -> None:
-    """It also kills the programs that the workers have started."""
-    feeder = getattr(getattr(pool, "_call_queue", None), "_thread", None)
-    # At exit loky waits for its pools itself, under a lock that our wait would need.
-    pool.shutdown(wait=not is_exiting(), kill_workers=True)
-    # loky does not wait for this thread, whose semaphores would leak if SIGTERM ended us first.
-    if feeder and not is_exiting():
-        feeder.join(0.5)
+    return {name: share.partition(",")[0] for name in _THREAD_VARIABLES if name not in os.environ}
 
 
 @contextlib.contextmanager
-def process_pool(count: int) -> Iterator[Any]:
-    pool = start_pool(count, count)
-    try:
-        yield pool
-    finally:
-        stop_pool(pool)
-
-
-def _settle_in(caller: int) -> None:
-    # A terminal sends Ctrl-C to all of us, and the caller deals with it.
-    signal.signal(signal.SIGINT, lambda *_: None)
-    if reconfigure := getattr(sys.stdout, "reconfigure", None):
-        reconfigure(line_buffering=True)
-    if sys.platform == "linux":
-        # This works even while the function holds the interpreter lock.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
-    threading.Thread(target=_follow, args=(caller,), daemon=True).start()
-
-
-def _follow(caller: int) -> None:
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A process that starts in here prints no traceback if Ctrl-C comes during its imports."""
     if sys.platform == "win32":
-        import _winapi
+        yield
+        return
+    # Starting these helpers would undo the mask.
+    resource_tracker.ensure_running()
+    multiprocessing.resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
-        # There a process keeps the number of a parent that has died.
-        with contextlib.suppress(OSError):
-            handle = _winapi.OpenProcess(_WINDOWS_SYNCHRONIZE, False, caller)
-            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
-    else:
-        while os.getppid() == caller:
-            time.sleep(0.5)
-    os._exit(1)
+
+def _kill_tree(process: Any) -> None:
+    if process.exitcode is None:
+        family = []
+        with contextlib.suppress(psutil.Error):
+            family.append(worker := psutil.Process(process.pid))
+            worker.suspend()  # or it could start another program meanwhile
+            family += worker.children(recursive=True)
+        for member in family:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        if not family:  # psutil cannot see into every sandbox
+            process.terminate()
+    process.join()

@@ -3,6 +3,9 @@
 import contextlib
 import functools
 import os
+import pickle
+import threading
+import weakref
 from collections import OrderedDict
 from typing import Any
 
@@ -11,6 +14,8 @@ SMALL_BYTES = 2**15
 # What this process has unpacked, the latest last.
 _unpacked: OrderedDict[bytes, Any] = OrderedDict()
 _KEPT = 8
+# Threads that receive one parcel at once share a copy. A forked child has locks of its own.
+_unpacking: weakref.WeakValueDictionary[tuple[int, bytes], Any] = weakref.WeakValueDictionary()
 
 
 class NotDeliveredError(Exception):
@@ -40,13 +45,24 @@ class Parcel:
         return self.packed if is_requested or len(self.packed) < SMALL_BYTES else None
 
 
+def _load(packed: bytes) -> Any:
+    try:
+        return pickle.loads(packed)
+    except Exception as error:
+        error.add_note(
+            "A worker could not load the function. It has to be able to import the modules that "
+            "the function uses, and to rebuild the function's data."
+        )
+        raise
+
+
 def unpack(label: bytes, packed: bytes | None) -> Any:
     if (content := _unpacked.get(label)) is None:
         if packed is None:
             raise NotDeliveredError
-        import cloudpickle
-
-        content = _unpacked[label] = cloudpickle.loads(packed)
+        with _unpacking.setdefault((os.getpid(), label), threading.Lock()):
+            if (content := _unpacked.get(label)) is None:
+                content = _unpacked[label] = _load(packed)
     with contextlib.suppress(KeyError):  # another thread was quicker
         _unpacked.move_to_end(label)
         while len(_unpacked) > _KEPT:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._base import checks
-from .._base.signals import unwinding_on_sigterm
 from .deadline import Deadline
 from .shipping import Parcel
 
@@ -51,7 +50,6 @@ def open_workers(
 ) -> Iterator[Workers]:
     """With `timeout`, a call that takes longer has the result `TIMED_OUT`."""
     from .borrowed import Borrowed
-    from .crew import Crew
 
     parcel, deadline = Parcel(function), Deadline()
     if workers is not None and not is_number(workers):
@@ -66,9 +64,7 @@ def open_workers(
         # A generator and not `map`, in which a StopIteration from f would pass for the end.
         yield Workers(lambda arguments: (function(argument) for argument in arguments), 1, deadline)
     else:
-        with (
-            unwinding_on_sigterm(),
-            contextlib.closing(Crew(parcel, count, timeout, deadline)) as crew,
-        ):
-            crew.start()
+        from .crew import open_crew
+
+        with open_crew(parcel, count, timeout, deadline) as crew:
             yield Workers(crew.map, count, deadline)

@@ -1,31 +1,110 @@
-"""Hands jobs to an executor, so that each worker receives a large task only once."""
+"""Hands jobs to workers, so that each of them receives a large task only once."""
 
 import contextlib
 import functools
 import math
 import time
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Protocol
 
 from .._base import checks
+from .._base.exiting import leave_if_exiting, quiet_at_exit
+from .._base.mailbox import Mailbox
 from .._base.signals import unwinding_on_sigterm
-from .._evaluation.processes import process_pool
-from .._evaluation.shipping import Parcel, unpack
+from .._evaluation.shipping import Parcel
 from .._evaluation.workers import worker_count
 from .jobs import Job, work, work_from_parcel
+from .records import Record
 from .tasks import Task
 
+# Ctrl-C does not end an endless wait on every system.
+_WAIT_SECONDS = 0.1
 
-class Courier:
+
+class Courier(Protocol):
+    def capacity(self) -> int:
+        """How many jobs keep every worker busy."""
+
+    def deliver(self, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
+        """Takes jobs as workers have room for them, and yields their records as they finish."""
+
+
+class InlineCourier:
+    """Works in the calling thread, since a user's function need not be thread-safe."""
+
+    def __init__(self, tasks: dict[str, Task]) -> None:
+        self._tasks = tasks
+
+    def capacity(self) -> int:
+        return 1
+
+    def deliver(self, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
+        return (work(self._tasks[job.problem], job) for job in jobs)
+
+
+class ProcessCourier:
+    """For processes of our own, which start only if there is a job."""
+
+    def __init__(self, tasks: dict[str, Task], workers: int) -> None:
+        self._parcels, self._workers = {name: Parcel(task) for name, task in tasks.items()}, workers
+
+    def capacity(self) -> int:
+        return 2 * self._workers
+
+    def deliver(self, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
+        from .._evaluation.pool import open_pool
+
+        if (job := next(jobs, None)) is None:
+            return
+        latest: dict[Any, Parcel] = {}
+        under_way = 0
+        with open_pool(self._workers) as pool:
+            while job or under_way:
+                while job and pool.idle:
+                    worker, parcel = pool.idle[0], self._parcels[job.problem]
+                    packed = None if latest.get(worker) is parcel else parcel.packed
+                    pool.submit(work_from_parcel, parcel.label, packed, job)
+                    latest[worker], under_way, job = parcel, under_way + 1, next(jobs, None)
+                for _, records in pool.collect(_WAIT_SECONDS):
+                    under_way -= 1
+                    yield records
+
+
+class ExecutorCourier:
     """For executors that share this process's memory."""
 
     def __init__(self, executor: Any, tasks: dict[str, Task], workers: int) -> None:
         self._executor, self._tasks, self._workers = executor, tasks, workers
 
     def capacity(self) -> int:
-        """How many jobs keep every worker busy."""
         return 2 * self._workers
+
+    def deliver(self, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
+        finished = Mailbox()
+        under_way: dict[Any, Job] = {}
+
+        def watch(future: Any, job: Job) -> None:
+            under_way[future] = job
+            future.add_done_callback(finished.put)
+
+        try:
+            while True:
+                while len(under_way) < self.capacity() and (job := next(jobs, None)):
+                    with quiet_at_exit():
+                        watch(self.send(job), job)
+                leave_if_exiting()
+                if not under_way:
+                    return
+                for future in finished.take(_WAIT_SECONDS):
+                    job = under_way.pop(future)
+                    if (again := self.resend(future, job)) is None:
+                        yield future.result()
+                    else:
+                        watch(again, job)
+        finally:
+            for future in under_way:
+                future.cancel()
 
     def send(self, job: Job) -> Any:
         return self._executor.submit(work, self._tasks[job.problem], job)
@@ -35,19 +114,7 @@ class Courier:
         return None
 
 
-class InlineCourier(Courier):
-    """Works in the calling thread, since a user's function need not be thread-safe."""
-
-    def capacity(self) -> int:
-        return 1
-
-    def send(self, job: Job) -> Any:
-        future: Future[Any] = Future()
-        future.set_result(work(self._tasks[job.problem], job))
-        return future
-
-
-class ParcelCourier(Courier):
+class ParcelCourier(ExecutorCourier):
     """For any executor. A job names its task, which follows if the worker asks for it."""
 
     def __init__(self, executor: Any, tasks: dict[str, Task], workers: int) -> None:
@@ -81,12 +148,15 @@ class ParcelCourier(Courier):
         return self.send(job, request)
 
 
-class DaskCourier(Courier):
-    """Each task is a Dask future, which workers fetch once and Dask rebuilds if one dies."""
+class DaskCourier(ExecutorCourier):
+    """Each task is a Dask future, which workers fetch once and Dask rebuilds if one dies.
+
+    The future holds bytes, since Dask would unpickle an object anew each time that it moves.
+    """
 
     def __init__(self, client: Any, tasks: dict[str, Task]) -> None:
         super().__init__(client, tasks, 1)
-        self._held: dict[str, Any] = {}
+        self._held: dict[str, tuple[bytes, Any]] = {}
         self._counted_at = -math.inf
 
     def capacity(self) -> int:
@@ -100,13 +170,12 @@ class DaskCourier(Courier):
     def send(self, job: Job) -> Any:
         if job.problem not in self._held:
             parcel = Parcel(self._tasks[job.problem])
-            self._held[job.problem] = self._executor.submit(
-                unpack, parcel.label, parcel.packed, pure=False
-            )
+            future = self._executor.submit(bytes, parcel.packed, pure=False)
+            self._held[job.problem] = parcel.label, future
+        label, packed = self._held[job.problem]
         # In a partial, because Dask would take a dataclass argument apart.
-        return self._executor.submit(
-            functools.partial(work, job=job), self._held[job.problem], pure=False
-        )
+        call = functools.partial(work_from_parcel, label, job=job)
+        return self._executor.submit(call, packed, pure=False)
 
 
 @contextlib.contextmanager
@@ -123,20 +192,16 @@ def open_courier(
             executor = stack.enter_context(client)
         if executor is None and count > 1:
             stack.enter_context(unwinding_on_sigterm())
-            executor = stack.enter_context(
-                ThreadPoolExecutor(count) if on_threads else process_pool(count)
-            )
-        # The standard executors tell their size only in this way.
-        count = count if workers is not None else getattr(executor, "_max_workers", 64)
-        courier: Courier
+            if on_threads:
+                executor = stack.enter_context(ThreadPoolExecutor(count))
         if executor is None:
-            courier = InlineCourier(None, tasks, 1)
+            yield ProcessCourier(tasks, count) if count > 1 else InlineCourier(tasks)
         elif hasattr(executor, "get_executor"):
             if workers is not None:
                 checks.warn("workers has no effect, since the Dask cluster has its own; drop it")
-            courier = DaskCourier(executor, tasks)
+            yield DaskCourier(executor, tasks)
         else:
-            courier = (Courier if isinstance(executor, ThreadPoolExecutor) else ParcelCourier)(
-                executor, tasks, count
-            )
-        yield courier
+            # The standard executors tell their size only in this way.
+            count = count if workers is not None else getattr(executor, "_max_workers", 64)
+            kind = ExecutorCourier if isinstance(executor, ThreadPoolExecutor) else ParcelCourier
+            yield kind(executor, tasks, count)

@@ -4,13 +4,11 @@ import contextlib
 import hashlib
 import itertools
 import json
-import queue
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import _backend
 from .._base import checks
-from .._base.exiting import leave_if_exiting, quiet_at_exit
 from .._base.files import PathLike
 from .._base.strict_json import to_json
 from .._base.types import Backend, Fitness, Seed
@@ -24,7 +22,7 @@ from ..problems import Problem
 from .cancelling import Cancellation, cancellation
 from .couriers import Courier, ParcelCourier, open_courier
 from .jobs import Job
-from .records import Cell, Record, key
+from .records import Cell, key
 from .results import Experiment
 from .store import Store
 from .tasks import Recipe, Task, as_task
@@ -101,12 +99,11 @@ def experiment(
         stored, append = stack.enter_context(store.appending(seed, cells)) if store else ([], None)
         done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
         advance = stack.enter_context(counter(runs * len(cells), " runs", progress, len(done)))
-        is_foreign = executor is not None and type(courier) is ParcelCourier
-        cancel = stack.enter_context(cancellation(is_foreign))
+        cancel = stack.enter_context(cancellation(isinstance(courier, ParcelCourier)))
         pace: dict[tuple[str, str], float] = {}
         jobs = _missing_jobs(recipes, runs, seed, set(done), pace, courier, cancel)
         try:
-            for records in stack.enter_context(contextlib.closing(_dispatch(courier, jobs))):
+            for records in stack.enter_context(contextlib.closing(courier.deliver(jobs))):
                 if append:
                     append(records)
                 done |= {(*key(record), record["run"]): record for record in records}
@@ -202,33 +199,3 @@ def _missing_jobs(
             size = max(1, min(fitting, 2 * size, _MAX_JOB_RUNS, len(missing) // courier.capacity()))
             yield Job(*names, recipe, missing[start : start + size], cancel)
             start += size
-
-
-def _dispatch(courier: Courier, jobs: Iterator[Job]) -> Generator[list[Record], None, None]:
-    """Keeps a bounded number of jobs under way, and yields their records as they finish."""
-    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    under_way: dict[Any, Job] = {}
-
-    def watch(future: Any, job: Job) -> None:
-        under_way[future] = job
-        future.add_done_callback(finished.put)
-
-    try:
-        while True:
-            while len(under_way) < courier.capacity() and (job := next(jobs, None)):
-                with quiet_at_exit():
-                    watch(courier.send(job), job)
-            leave_if_exiting()
-            if not under_way:
-                return
-            # With a timeout, since Ctrl-C does not end an endless wait on every system.
-            with contextlib.suppress(queue.Empty):
-                future = finished.get(timeout=0.1)
-                job = under_way.pop(future)
-                if (again := courier.resend(future, job)) is None:
-                    yield future.result()
-                else:
-                    watch(again, job)
-    finally:
-        for future in under_way:
-            future.cancel()
