@@ -217,7 +217,8 @@ fn verdicts<P: Problem>(problem: &P, parent: &Individual<P>) -> Option<[u16; JUD
         verdicts.iter_mut().enumerate().take(parent.x.size().min(JUDGED - 2) + 1).skip(1)
     {
         for pattern in 0..16u32 {
-            let on_ones = (pattern & ((1 << count.min(4)) - 1)).count_ones() as usize;
+            let glimpse = Glimpse { count, positions: [0, 1, 2, 3] };
+            let on_ones = glimpse.hits_among::<4>(|i| pattern >> i & 1 == 1);
             let bound = problem.bound_for_hits(
                 &parent.x,
                 count,
