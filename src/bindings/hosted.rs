@@ -22,8 +22,9 @@ use crate::error::require;
 use crate::run::{Erased, Planner};
 use crate::{BitString, Plan, Population, Problem, StopReason};
 
-/// The evaluations, the scores, the seconds, and whether each run reached its target.
-type Outcomes<'py> = (Object<'py>, Object<'py>, Object<'py>, Object<'py>);
+/// For the runs that finished: their places, evaluations, scores and seconds, and whether they
+/// reached the target. Then the exception that stopped the others, if there are any.
+type Outcomes<'py> = ([Object<'py>; 5], Option<PyErr>);
 
 /// The space, and the rows of the first individuals if any are given.
 type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
@@ -131,19 +132,27 @@ impl<G: Cells, F: Score> AnyHosted for Planner<G, F> {
     ) -> PyResult<Outcomes<'py>> {
         let py = algorithm.py();
         let plan = plan(self, algorithm, limits)?;
-        let mut outcomes = Vec::new();
-        py.detach(|| {
+        let mut done = Vec::new();
+        let ending = py.detach(|| {
             until_signal(&mut |cancel| {
-                plan.repeat(seeds, threads, cancel).map(|all| outcomes = all).is_some()
+                done = plan.finished_runs(seeds, threads, cancel);
+                done.len() == seeds.len()
             })
-        })?;
+        });
+        let (places, outcomes): (Vec<_>, Vec<_>) = done.into_iter().unzip();
         let evaluations: Vec<_> = outcomes.iter().map(|run| run.evaluations as usize).collect();
         let scores: Vec<_> = outcomes.iter().map(|run| run.fitness.clone()).collect();
         let seconds: Vec<_> = outcomes.iter().map(|run| run.seconds).collect();
         let reached: Vec<u8> =
             outcomes.iter().map(|run| (run.reason == StopReason::Target).into()).collect();
-        let scores = F::column(py, &scores)?;
-        Ok((integers(py, &evaluations), scores, array_of(py, &seconds), array_of(py, &reached)))
+        let columns = [
+            integers(py, &places),
+            integers(py, &evaluations),
+            F::column(py, &scores)?,
+            array_of(py, &seconds),
+            array_of(py, &reached),
+        ];
+        Ok((columns, ending.err()))
     }
 }
 

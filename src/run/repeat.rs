@@ -26,6 +26,17 @@ impl<P: Problem> Plan<P> {
         threads: usize,
         cancel: &AtomicBool,
     ) -> Option<Vec<Outcome<P::Fitness>>> {
+        let done = self.finished_runs(seeds, threads, cancel);
+        (done.len() == seeds.len()).then(|| done.into_iter().map(|(_, outcome)| outcome).collect())
+    }
+
+    /// The runs that ended before `cancel` was set, in order and with the places of their seeds.
+    pub(crate) fn finished_runs(
+        &self,
+        seeds: &[u64],
+        threads: usize,
+        cancel: &AtomicBool,
+    ) -> Vec<(usize, Outcome<P::Fitness>)> {
         let next = AtomicUsize::new(0);
         let work = || {
             let mut done = Vec::new();
@@ -46,7 +57,7 @@ impl<P: Problem> Plan<P> {
             done
         });
         done.sort_unstable_by_key(|(index, _)| *index);
-        (done.len() == seeds.len()).then(|| done.into_iter().map(|(_, outcome)| outcome).collect())
+        done
     }
 
     fn outcome(&self, seed: u64, cancel: &AtomicBool) -> Option<Outcome<P::Fitness>> {

@@ -18,6 +18,7 @@ from support import posix_only, rugged, run_python, trace
 import fastga_rs as fg
 from fastga_rs._base.checks import cores
 from fastga_rs._evaluation.shipping import Parcel, unpack
+from fastga_rs._evaluation.workers import Workers
 
 SPAWN = multiprocessing.get_context("spawn")
 WEIGHTS = np.arange(30) * 7 % 11 - 4
@@ -272,7 +273,10 @@ def test_an_experiment_takes_an_executor_as_its_workers(kind, lent):
 
 @pytest.mark.parametrize("kind", ["executor", "dask"])
 @pytest.mark.parametrize("many", [fg.experiment, fg.repeat])
-def test_ctrl_c_stops_the_runs_on_lent_workers(kind, many, lent, tmp_path):
+def test_ctrl_c_stops_the_runs_on_lent_workers(kind, many, lent, tmp_path, monkeypatch):
+    if kind == "dask":  # a cluster shares no folder with us
+        monkeypatch.setattr("tempfile.gettempdir", lambda: str(tmp_path / "elsewhere"))
+
     def endless(x):
         (tmp_path / str(os.getpid())).touch()
         return 0
@@ -299,6 +303,50 @@ def test_ctrl_c_stops_the_runs_on_lent_workers(kind, many, lent, tmp_path):
         fg.Task(lambda x: meet(os.getpid()), 3), runs=2, max_evaluations=1, workers=lent[kind]
     )
     assert runs.fitness.tolist() == [1, 1]
+
+
+@posix_only
+@pytest.mark.parametrize("kind", ["own", "unordered", "executor"])
+def test_ctrl_c_keeps_the_runs_that_overtook_a_stuck_one(kind, lent, tmp_path, monkeypatch):
+    settings = {"runs": 6, "seed": 1, "max_evaluations": 1}
+    firsts = fg.repeat(fg.Task(rugged, 30), **settings)
+    stuck = fg.maximize(rugged, 30, seed=firsts.seeds[0], max_evaluations=1).x
+
+    def f(x):
+        while (x == stuck).all() and not (tmp_path / "over").exists():
+            time.sleep(0.01)
+        return 7
+
+    def interrupt(ahead):
+        while len(ahead) < 5:
+            time.sleep(0.01)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    def watched(*fields):
+        threading.Thread(target=interrupt, args=(fields[-1],), daemon=True).start()
+        return Workers(*fields)
+
+    monkeypatch.setattr("fastga_rs._evaluation.workers.Workers", watched)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        fg.repeat(fg.Task(f, 30), workers=lent.get(kind, 2), **settings)
+    (tmp_path / "over").touch()
+    assert caught.value.fastga_runs.seeds.tolist() == firsts.seeds[1:].tolist()
+
+
+def test_an_exception_drops_the_calls_that_have_not_begun():
+    calls, release = [], threading.Event()
+
+    def f(x):
+        calls.append(x)
+        if len(calls) == 2:
+            raise KeyError
+        return len(calls) == 1 or release.wait()
+
+    with ThreadPoolExecutor(1) as thread:
+        with pytest.raises(KeyError) as caught:
+            fg.maximize(f, 30, workers=thread)
+        release.set()
+    assert (len(calls) <= 3, caught.value.fastga_result.evaluations) == (True, 1)
 
 
 def test_a_large_function_reaches_a_worker_that_gets_no_lone_calls(monkeypatch):

@@ -1,9 +1,11 @@
+import _thread
 import itertools
 import json
 import math
 import multiprocessing
 import os
 import subprocess
+import threading
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -73,6 +75,34 @@ def test_repeat_a_function_on_processes():
     assert columns(runs) == columns(fg.repeat(P.OneMax(20), runs=10, seed=1))
     with pytest.raises(TypeError, match=r"Task\(f, n\)"):
         fg.repeat(sum)
+
+
+@pytest.mark.parametrize("progress", [False, True])
+def test_ctrl_c_keeps_the_runs_of_repeat_on_threads(progress):
+    # Single flips never leave the lower of the two peaks.
+    problem, climber = (
+        P.Unitation([9, 3, 2, 1, 0, 1, 2, 3, 4, 5, 6, 7, 10]),
+        fg.OnePlusOne(fg.Flips()),
+    )
+    settings = {"runs": 200, "seed": 1, "workers": 2, "progress": progress}
+    bounded = fg.repeat(problem, climber, max_evaluations=5000, **settings)
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        fg.repeat(problem, climber, **settings)
+    kept = caught.value.fastga_runs
+    places = np.flatnonzero(bounded.success)[: len(kept)]
+    assert places[-1] > np.argmin(bounded.success)
+    assert columns(kept) == [np.array(column)[places].tolist() for column in columns(bounded)]
+
+
+def test_an_exception_keeps_the_runs_of_repeat():
+    calls = itertools.count()
+    task = fg.Task(lambda x: x.sum() + 0 // (35 - next(calls)), 9)
+    with pytest.raises(ZeroDivisionError) as caught:
+        fg.repeat(task, runs=9, seed=1, max_evaluations=10)
+    same = fg.repeat(fg.Task(np.sum, 9), runs=3, seed=1, max_evaluations=10)
+    assert columns(caught.value.fastga_runs) == columns(same)
+    assert caught.value.fastga_result.evaluations == 5
 
 
 def test_threads_processes_and_the_twin_agree():

@@ -3,17 +3,20 @@
 Such a map may return its results in any order, and we cannot choose the worker for a call.
 """
 
+import contextlib
 import hashlib
 import threading
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from types import GeneratorType
 from typing import Any
 
 import numpy as np
 
+from .._base.exiting import leave_if_exiting, quiet_at_exit
 from .._base.mailbox import Mailbox
-from .deadline import Deadline
+from .deadline import WAIT_SECONDS, Deadline
 from .replies import Failure, attempt, flush_output, opened
 from .shipping import NotDeliveredError, Parcel, unpack, worker_name
 
@@ -69,10 +72,18 @@ class Borrowed:
         self._parcel, self._mapper, self._deadline = parcel, mapper, deadline
         self._always_encloses = False
         self._asked: Counter[str] = Counter()
+        self._open: Iterable[Any] = ()
+        self.ahead: dict[int, Any] = {}
+
+    def close(self) -> None:
+        """An executor's map then drops the calls that have not begun."""
+        if isinstance(self._open, GeneratorType):
+            with contextlib.suppress(Exception):  # a cluster that is gone has nothing to drop
+                self._open.close()
 
     def map(self, arguments: Sequence[Any]) -> Iterator[Any]:
         """Yields in order. A large function goes out once for each worker that asks for it."""
-        keys, outcomes, told = list(map(_key, arguments)), {}, 0
+        keys, outcomes, told = list(map(_key, arguments)), self.ahead, 0
         requests: set[str] = set()
         for wave in range(2 * len(arguments) + 2):
             self._always_encloses |= wave >= _MOST_WAVES
@@ -82,8 +93,8 @@ class Borrowed:
                 places = places[: sum(3 ** min(self._asked[name], 3) for name in requests)]
                 self._asked.update(requests)
             call, requests = _Call(self._parcel, bool(requests) or self._always_encloses), set()
-            replies = self._replies(call, [arguments[place] for place in places])
-            for place, reply in _paired(replies, places, keys):
+            self._open = self._replies(call, [arguments[place] for place in places])
+            for place, reply in _paired(self._open, places, keys):
                 if reply.request:
                     requests.add(reply.request)
                     continue
@@ -121,6 +132,24 @@ def _paired(
         raise ValueError(
             f"the map given as workers returned {received} results for {len(places)} points"
         )
+
+
+def as_they_finish(executor: Any, function: Any, arguments: Iterable[Any]) -> Iterator[Any]:
+    """A map for calls that may be endless. Closing it cancels them, which Dask passes on."""
+    finished, futures = Mailbox(), set()
+    try:
+        with quiet_at_exit():
+            for argument in arguments:
+                futures.add(future := executor.submit(function, argument))
+                future.add_done_callback(finished.put)
+        while futures:
+            leave_if_exiting()
+            for future in finished.take(WAIT_SECONDS):
+                futures.remove(future)
+                yield future.result()
+    finally:
+        for future in futures:
+            future.cancel()
 
 
 def _until(deadline: Deadline, results: Callable[[], Iterable[Any]]) -> Iterator[Any]:

@@ -41,10 +41,10 @@ class Crew:
         self._pool, self._label, self._timeout, self._deadline = pool, label, timeout, deadline
         self._errands: dict[Process, _Errand] = {}
         self._seconds_each = _CHUNK_SECONDS
+        self.ahead: dict[int, Any] = {}
 
     def map(self, arguments: Sequence[Any]) -> Iterator[Any]:
         """Yields in order. The next call has to wait until this one has yielded everything."""
-        outcomes: dict[int, Any] = {}
         sent = 0
         for place in range(len(arguments)):
             while True:
@@ -52,10 +52,10 @@ class Crew:
                     places = range(sent, min(sent + self._chunk(len(arguments)), len(arguments)))
                     self._send(places, arguments[sent : places.stop])
                     sent = places.stop
-                if place in outcomes:
+                if place in self.ahead:
                     break
-                self._collect(outcomes, self._deadline.next_wait())
-            yield opened(outcomes.pop(place))
+                self._collect(self._deadline.next_wait())
+            yield opened(self.ahead.pop(place))
 
     def _chunk(self, total: int) -> int:
         """Slow calls travel alone, to balance the load; quick ones share the cost of a trip."""
@@ -66,15 +66,15 @@ class Crew:
         worker = self._pool.submit(_apply, self._label, arguments)
         self._errands[worker] = _Errand(places, time.perf_counter() + (self._timeout or math.inf))
 
-    def _collect(self, outcomes: dict[int, Any], seconds: float) -> None:
+    def _collect(self, seconds: float) -> None:
         # Taken before the wait, so that a reply which came in time is never passed over.
         now = time.perf_counter()
         soonest = min((errand.due for errand in self._errands.values()), default=math.inf)
         for worker, (values, spent) in self._pool.collect(max(min(seconds, soonest - now), 0)):
-            outcomes.update(zip(self._errands.pop(worker).places, values, strict=False))
+            self.ahead.update(zip(self._errands.pop(worker).places, values, strict=False))
             self._seconds_each = spent / len(values)
         for worker in [worker for worker, errand in self._errands.items() if errand.due <= now]:
-            outcomes[self._errands.pop(worker).places.start] = TIMED_OUT
+            self.ahead[self._errands.pop(worker).places.start] = TIMED_OUT
             self._pool.replace(worker)
 
 

@@ -5,6 +5,8 @@ import time
 
 from .._base.exiting import leave_if_exiting
 
+# No wait is longer, since Ctrl-C does not end a wait on every system.
+WAIT_SECONDS = 0.1
 # Stands for the result of a call that took too long.
 TIMED_OUT = object()
 
@@ -20,12 +22,10 @@ class Deadline:
         self._at, self.is_set = math.inf, False
 
     def set(self, seconds_from_now: float) -> None:
-        """Even an infinite time has an effect: from then on, every wait is made in short steps."""
         self._at, self.is_set = time.perf_counter() + seconds_from_now, True
 
     def next_wait(self) -> float:
-        """Never long, since Ctrl-C does not end a wait on every system."""
         leave_if_exiting()
         if (left := self._at - time.perf_counter()) <= 0:
             raise OutOfTimeError
-        return min(left, 0.1)
+        return min(left, WAIT_SECONDS)

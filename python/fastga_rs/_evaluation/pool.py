@@ -10,6 +10,7 @@ from typing import Any
 
 from .._base.exiting import leave_if_exiting, quiet_at_exit
 from .._base.signals import uninterrupted, unwinding_on_sigterm
+from .deadline import WAIT_SECONDS
 from .processes import Process
 from .replies import opened
 
@@ -96,5 +97,5 @@ def open_pool(count: int, *first_call: Any) -> Iterator[Pool]:
         for _ in range(count):
             pool.hire()
         while not pool.idle:
-            list(pool.collect(0.1))
+            list(pool.collect(WAIT_SECONDS))
         yield pool

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._base import checks
@@ -23,6 +23,8 @@ class Workers:
     count: int
     # Once it is set and has passed, `map` raises `OutOfTimeError` rather than wait.
     deadline: Deadline
+    # The results that `map` has received and not yet yielded, by the places of their arguments.
+    ahead: dict[int, Any] = field(default_factory=dict)
 
 
 def is_number(workers: Any) -> bool:
@@ -59,7 +61,8 @@ def open_workers(
                 "does not allow; give workers as a number"
             )
         mapper: Any = getattr(as_executor(workers), "map", workers)
-        yield Workers(Borrowed(parcel, mapper, deadline).map, checks.cores(), deadline)
+        with contextlib.closing(Borrowed(parcel, mapper, deadline)) as lent:
+            yield Workers(lent.map, checks.cores(), deadline, lent.ahead)
     elif (count := 1 if workers is None else worker_count(workers)) == 1 and timeout is None:
         # A generator and not `map`, in which a StopIteration from f would pass for the end.
         yield Workers(lambda arguments: (function(argument) for argument in arguments), 1, deadline)
@@ -67,4 +70,4 @@ def open_workers(
         from .crew import open_crew
 
         with open_crew(parcel, count, timeout, deadline) as crew:
-            yield Workers(crew.map, count, deadline)
+            yield Workers(crew.map, count, deadline, crew.ahead)

@@ -12,14 +12,12 @@ from .._base import checks
 from .._base.exiting import leave_if_exiting, quiet_at_exit
 from .._base.mailbox import Mailbox
 from .._base.signals import unwinding_on_sigterm
+from .._evaluation.deadline import WAIT_SECONDS
 from .._evaluation.shipping import Parcel
 from .._evaluation.workers import worker_count
 from .jobs import Job, work, work_from_parcel
 from .records import Record
 from .tasks import Task
-
-# Ctrl-C does not end an endless wait on every system.
-_WAIT_SECONDS = 0.1
 
 
 class Courier(Protocol):
@@ -66,7 +64,7 @@ class ProcessCourier:
                     packed = None if latest.get(worker) is parcel else parcel.packed
                     pool.submit(work_from_parcel, parcel.label, packed, job)
                     latest[worker], under_way, job = parcel, under_way + 1, next(jobs, None)
-                for _, records in pool.collect(_WAIT_SECONDS):
+                for _, records in pool.collect(WAIT_SECONDS):
                     under_way -= 1
                     yield records
 
@@ -96,7 +94,7 @@ class ExecutorCourier:
                 leave_if_exiting()
                 if not under_way:
                     return
-                for future in finished.take(_WAIT_SECONDS):
+                for future in finished.take(WAIT_SECONDS):
                     job = under_way.pop(future)
                     if (again := self.resend(future, job)) is None:
                         yield future.result()
