@@ -1,6 +1,7 @@
 """A caller that exits, is terminated or is killed leaves no process, no lock and no loss."""
 
 import contextlib
+import itertools
 import json
 import signal
 import subprocess
@@ -146,6 +147,27 @@ def test_a_signal_waits_for_the_last_save(sign, tmp_path):
     done = subprocess.run(python(code, tmp_path / "run"), capture_output=True, timeout=60)
     assert done.returncode == -signal.Signals[sign]
     assert json.loads((tmp_path / "run").read_text())["content"]["state"]["evaluations"] == 50
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_ctrl_c_between_telling_and_keeping_a_point(vectorized, backend, tmp_path, monkeypatch):
+    settings = {"keep": 99, "max_evaluations": 60, "seed": 1, "backend": backend}
+    calls, keep = itertools.count(), fg._run.keeping.Keeping.keep
+
+    def run(**more):
+        f = lambda x: x @ 2 ** np.arange(40)  # noqa: E731
+        result = fg.maximize(f, 40, vectorized=vectorized, **settings, **more)
+        return [fitness for _, fitness in result.top]
+
+    def interrupted(*arguments):
+        if next(calls) == 30:
+            raise KeyboardInterrupt
+        keep(*arguments)
+
+    monkeypatch.setattr(fg._run.keeping.Keeping, "keep", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        run(checkpoint=tmp_path / "run")
+    assert run(checkpoint=tmp_path / "run") == run()
 
 
 def test_a_handler_of_the_users_own_is_kept(tmp_path):

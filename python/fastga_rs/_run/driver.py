@@ -68,7 +68,7 @@ def _keep_work(error: BaseException, execution: Execution, checkpoint: Checkpoin
         )
         error.add_note("The best result so far is this exception's `fastga_result`.")
     vars(error)["fastga_result"] = result
-    # Ctrl-C can land inside the Python twin's bookkeeping; the last checkpoint then stands.
+    # A signal can land inside bookkeeping that Python does; the last checkpoint then stands.
     is_consistent = getattr(execution.run, "is_consistent", True)
     if checkpoint and is_consistent and not isinstance(error, TerminatedLate):
         try:

@@ -17,11 +17,17 @@ class Keeping:
         # Worst first; among equals, the newest first.
         self._points: list[Point] = []
         self._known: set[bytes] = set()
+        self._is_telling = False
 
     def __getattr__(self, name: str) -> Any:
         if name in ("intercept", "tell_plain"):
             raise AttributeError(name)
         return getattr(self._run, name)
+
+    @property
+    def is_consistent(self) -> bool:
+        """False if a signal came between telling the run a point and keeping it."""
+        return not self._is_telling and getattr(self._run, "is_consistent", True)
 
     @property
     def kept(self) -> list[Point]:
@@ -39,12 +45,16 @@ class Keeping:
                 self._known.remove(points.pop(0)[0].tobytes())
 
     def tell(self, x: Array, score: Score) -> bool:
+        self._is_telling = True
         improved: bool = self._run.tell(x, score)
         self.keep(x, score)
+        self._is_telling = False
         return improved
 
     def tell_rows(self, rows: Array, scores: Array, elapsed: float | None, pause: bool) -> int:
+        self._is_telling = True
         told: int = self._run.tell_rows(rows, scores, elapsed, pause)
         for x, score in zip(rows, scores[:told].tolist(), strict=False):
             self.keep(x, score)
+        self._is_telling = False
         return told
