@@ -1,6 +1,7 @@
 import functools
 import json
 import math
+import os
 import subprocess
 import time
 
@@ -44,6 +45,14 @@ def test_every_problem_resumes(kind, tmp_path):
     for backend in ("rust", "python", "rust"):
         run(checkpoint=tmp_path / "run", callback=lambda best: True, backend=backend)
     assert trace(run(checkpoint=tmp_path / "run")) == trace(run())
+
+
+def test_a_function_that_changes_the_directory_does_not_move_the_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (scratch := tmp_path / "scratch").mkdir()
+    fg.maximize(lambda x: os.chdir(scratch) or 0, 5, max_evaluations=20, checkpoint="run")
+    assert json.loads((tmp_path / "run").read_text())["content"]["state"]["evaluations"] == 20
+    assert not any(scratch.iterdir())
 
 
 @each_algorithm

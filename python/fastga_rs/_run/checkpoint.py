@@ -24,7 +24,8 @@ def _checksum(content: Any) -> str:
 
 class Checkpoint:
     def __init__(self, path: PathLike, has_repair: bool, is_default: bool) -> None:
-        self._path, self._has_repair = as_path("checkpoint", path), has_repair
+        # Absolute, since a function that drives a simulator may change the working directory.
+        self._path, self._has_repair = as_path("checkpoint", path).absolute(), has_repair
         self._stored = self._read() if self._path.exists() else None
         # Whether the call that began the run named no algorithm.
         self._is_default = is_default if self._stored is None else self._stored.get("is_default")
