@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from scipy import stats
-from support import python, trace
+from support import posix_only, python, run_python, trace
 
 import fastga_rs as fg
 from fastga_rs import problems as P
@@ -234,6 +234,22 @@ def test_only_what_is_missing_runs(tmp_path):
         set(ALGORITHMS),
         list(grown.to_pandas()),
     )
+
+
+@posix_only
+def test_a_full_disk_loses_no_finished_run(tmp_path):
+    code = """
+        import resource, sys, fastga_rs as fg
+        experiment, problem = fg.experiment, fg.problems.OneMax(9)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+        try:
+            experiment(problem, runs=50, seed=1, out=sys.argv[1])
+        except OSError as error:
+            print(len(error.fastga_result))
+    """
+    assert int(run_python(code, tmp_path).stdout) > len(fg.Experiment.load(tmp_path)) > 0
+    grids = [fg.experiment(P.OneMax(9), runs=50, seed=1, out=out) for out in (tmp_path, None)]
+    assert outcomes(grids[0]) == outcomes(grids[1])
 
 
 def test_kill_9(tmp_path):

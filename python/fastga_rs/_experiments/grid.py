@@ -22,7 +22,7 @@ from ..problems import Problem
 from .cancelling import Cancellation, cancellation
 from .couriers import Courier, ParcelCourier, open_courier
 from .jobs import Job
-from .records import Cell, key
+from .records import Cell, Record, key
 from .results import Experiment
 from .store import Store
 from .tasks import Recipe, Task, as_task
@@ -94,27 +94,30 @@ def experiment(
         task._is_built_in for task in tasks.values()
     )
 
-    with contextlib.ExitStack() as stack:
-        courier = stack.enter_context(open_courier(executor, workers, tasks, on_threads))
-        stored, append = stack.enter_context(store.appending(seed, cells)) if store else ([], None)
-        done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
-        advance = stack.enter_context(counter(runs * len(cells), " runs", progress, len(done)))
-        cancel = stack.enter_context(cancellation(isinstance(courier, ParcelCourier)))
-        pace: dict[tuple[str, str], float] = {}
-        jobs = _missing_jobs(recipes, runs, seed, set(done), pace, courier, cancel)
-        try:
+    done: dict[tuple[Any, ...], Record] = {}
+    try:
+        with contextlib.ExitStack() as stack:
+            courier = stack.enter_context(open_courier(executor, workers, tasks, on_threads))
+            stored, append = (
+                stack.enter_context(store.appending(seed, cells)) if store else ([], None)
+            )
+            done = {(*key(r), r["run"]): r for r in stored if key(r) in recipes and r["run"] < runs}
+            advance = stack.enter_context(counter(runs * len(cells), " runs", progress, len(done)))
+            cancel = stack.enter_context(cancellation(isinstance(courier, ParcelCourier)))
+            pace: dict[tuple[str, str], float] = {}
+            jobs = _missing_jobs(recipes, runs, seed, set(done), pace, courier, cancel)
             for records in stack.enter_context(contextlib.closing(courier.deliver(jobs))):
+                done |= {(*key(record), record["run"]): record for record in records}
                 if append:
                     append(records)
-                done |= {(*key(record), record["run"]): record for record in records}
                 pace[key(records[0])] = max(record["seconds"] for record in records)
                 advance(len(records))
-        except BaseException as error:
-            vars(error).pop("fastga_result", None)  # that of a single run
-            if done:
-                vars(error)["fastga_result"] = Experiment(seed, cells, done.values(), tasks)
-                error.add_note("The runs that had finished are this exception's `fastga_result`.")
-            raise
+    except BaseException as error:
+        vars(error).pop("fastga_result", None)  # that of a single run
+        if done:
+            vars(error)["fastga_result"] = Experiment(seed, cells, done.values(), tasks)
+            error.add_note("The runs that had finished are this exception's `fastga_result`.")
+        raise
     if errors := [record["error"] for record in done.values() if record["error"]]:
         checks.warn(f"{len(errors)} of {len(done)} runs raised an exception, such as {errors[0]}")
     return Experiment(seed, cells, done.values(), tasks)
