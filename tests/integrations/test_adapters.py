@@ -247,6 +247,15 @@ def test_optuna_settles_on_feasible_trials(way):
     assert np.median([sum(trial.params.values()) for trial in study.trials[200:]]) <= 5
 
 
+def test_optuna_does_not_take_an_unjudged_trial_for_feasible():
+    study = optuna.create_study(direction="maximize")
+    study.enqueue_trial({f"x{i}": 1 for i in range(10)})
+    study.optimize(lambda trial: sum(flags(trial, 10)), 1)
+    study.sampler = FastGASampler(seed=1, constraints_func=lambda t: [sum(t.params.values()) - 3])
+    study.optimize(lambda trial: sum(flags(trial, 10)), 200)
+    assert np.median([trial.value for trial in study.trials[100:]]) <= 5
+
+
 @pytest.mark.filterwarnings("ignore:Fixed parameter")
 def test_optuna_goes_on_from_an_enqueued_value_out_of_range():
     study = optuna.create_study(direction="maximize", sampler=FastGASampler(seed=1))

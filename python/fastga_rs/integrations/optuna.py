@@ -35,7 +35,8 @@ class FastGASampler(BaseSampler):
     numeric parameters come from `independent_sampler`, by default at random.
 
     A trial's constraints, from `trial.set_constraint` or from `constraints_func`, are met if all
-    are at most 0. Feasible beats infeasible, and less violation beats more.
+    are at most 0. Feasible beats infeasible, and less violation beats more. With
+    `constraints_func`, an earlier trial that has no constraint values ranks last.
     """
 
     # For a sampler that was pickled without it.
@@ -65,19 +66,28 @@ class FastGASampler(BaseSampler):
             np.random.SeedSequence(self._seed, spawn_key=(trial.number, *name.encode()))
         )
 
+    def _parent(self, study: Study) -> FrozenTrial | None:
+        sign = 1 if study.direction == StudyDirection.MAXIMIZE else -1
+        must_be_judged = self._constraints is not None
+        return max(
+            reversed(study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])),
+            key=lambda trial: (-_violation(trial, must_be_judged), sign * trial.values[0]),
+            default=None,
+        )
+
     def infer_relative_search_space(
         self, study: Study, trial: FrozenTrial
     ) -> dict[str, BaseDistribution]:
         if len(study.directions) > 1:
             raise ValueError("FastGASampler takes one objective; for several use fastga_rs.Gsemo")
-        parent = _parent(study)
+        parent = self._parent(study)
         distributions = sorted(parent.distributions.items()) if parent else []
         return {name: kind for name, kind in distributions if len(_choices(kind)) > 1}
 
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        parent = _parent(study)
+        parent = self._parent(study)
         # Another worker may have brought a new parent since the space was inferred from the old.
         names = [name for name in search_space if parent and name in parent.params]
         if parent is None or not names:
@@ -127,20 +137,12 @@ class FastGASampler(BaseSampler):
             self._independent.reseed_rng()
 
 
-def _parent(study: Study) -> FrozenTrial | None:
-    sign = 1 if study.direction == StudyDirection.MAXIMIZE else -1
-    trials = study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
-    return max(
-        reversed(trials),
-        key=lambda trial: (-_violation(trial), sign * trial.values[0]),
-        default=None,
-    )
-
-
-def _violation(trial: FrozenTrial) -> float:
+def _violation(trial: FrozenTrial, must_be_judged: bool) -> float:
     """Optuna stores named constraints, and a list that is None if its function failed."""
     stored = [v for k, v in trial.system_attrs.items() if k.partition(":")[0] == "constraints"]
-    return math.inf if None in stored else violation(np.hstack([0.0, *stored]))
+    if None in stored or (must_be_judged and not stored):
+        return math.inf
+    return violation(np.hstack([0.0, *stored]))
 
 
 @functools.cache
