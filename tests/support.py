@@ -1,12 +1,15 @@
 """Examples and helpers that several test files share."""
 
+import contextlib
 import csv
 import subprocess
 import sys
 import textwrap
+import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from hypothesis import strategies as st
 from scipy import stats
@@ -213,3 +216,10 @@ def run_python(code, *arguments, **options):
     )
     assert done.returncode == 0, done.stderr
     return done
+
+
+def wait_until_gone(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        while process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.01)

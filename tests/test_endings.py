@@ -6,26 +6,13 @@ import json
 import signal
 import subprocess
 import threading
-import time
 
 import numpy as np
 import psutil
 import pytest
-from support import posix_only, python, run_python, trace
+from support import posix_only, python, run_python, trace, wait_until_gone
 
 import fastga_rs as fg
-
-
-def wait_until(condition):
-    while not condition():
-        time.sleep(0.01)
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize(
@@ -81,7 +68,8 @@ def test_workers_end_with_their_caller(call, sign):
         caller.send_signal(signal.Signals[sign])
         assert caller.wait() == -signal.Signals[sign]
     assert len(family) >= 2
-    wait_until(lambda: all(map(is_gone, family)))
+    for member in family:
+        wait_until_gone(member.pid)
 
 
 @posix_only

@@ -1,5 +1,6 @@
 """Our own processes: their start, their renewal, their death and their end."""
 
+import atexit
 import multiprocessing
 import os
 import signal
@@ -14,7 +15,7 @@ from concurrent.futures import BrokenExecutor
 import numpy as np
 import psutil
 import pytest
-from support import ROOT, posix_only, python, rugged, run_python, trace
+from support import ROOT, posix_only, python, rugged, run_python, trace, wait_until_gone
 
 import fastga_rs as fg
 
@@ -68,6 +69,44 @@ def test_the_programs_of_a_stuck_worker_end_with_it_on_a_bare_system(tmp_path):
     # The simulator holds our pipes, so this returns only if it has ended.
     done = run_python(code, tmp_path, *(line.partition(">")[0] for line in required))
     assert (done.stdout.strip().isdigit(), done.stderr) == (True, "")
+
+
+@pytest.mark.parametrize("lingers", [False, True])
+def test_an_idle_worker_closes_its_files_and_leaves_no_program(lingers, tmp_path):
+    class Logging:
+        log = None
+
+        def __call__(self, x):
+            if not self.log:
+                self.log = (tmp_path / "log").open("w")
+                self.server = subprocess.Popen(
+                    [sys.executable, "-c", "import time; time.sleep(1000)"]
+                )
+                atexit.register(time.sleep, 1000 * lingers)
+            self.log.write("x")
+            return self.server.pid
+
+    result = fg.maximize(Logging(), 9, evaluation_timeout=60, max_evaluations=20)
+    assert lingers or (tmp_path / "log").read_text() == "x" * 20
+    wait_until_gone(result.fitness)
+
+
+@posix_only
+def test_the_time_in_which_a_job_is_suspended_counts_against_no_call():
+    code = """
+        import time, fastga_rs as fg
+        def f(x):
+            print(flush=True)
+            return len([time.sleep(0.01) for _ in range(40)])
+        print(fg.maximize(f, 5, evaluation_timeout=1.5, max_evaluations=1).fitness)
+    """
+    with subprocess.Popen(python(code), start_new_session=True, stdout=subprocess.PIPE) as caller:
+        caller.stdout.readline()
+        time.sleep(0.05)
+        os.killpg(caller.pid, signal.SIGSTOP)
+        time.sleep(1.6)
+        os.killpg(caller.pid, signal.SIGCONT)
+        assert caller.stdout.read() == b"40\n"
 
 
 @posix_only

@@ -14,6 +14,8 @@ from .replies import Failure, attempt, opened
 from .shipping import Parcel, unpack
 
 _CHUNK_SECONDS = 0.1
+# A wait that overruns by this much means that the whole job was suspended, as by Ctrl-Z.
+_SUSPENSION_SECONDS = 0.5
 
 
 def _receive(label: bytes, packed: bytes) -> None:
@@ -29,7 +31,7 @@ def _apply(label: bytes, arguments: Sequence[Any]) -> tuple[list[Any], float]:
     return outcomes, time.perf_counter() - started
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Errand:
     # The arguments' places in their batch.
     places: range
@@ -73,6 +75,9 @@ class Crew:
         for worker, (values, spent) in self._pool.collect(max(min(seconds, soonest - now), 0)):
             self.ahead.update(zip(self._errands.pop(worker).places, values, strict=False))
             self._seconds_each = spent / len(values)
+        if (overrun := time.perf_counter() - now - seconds) > _SUSPENSION_SECONDS:
+            for errand in self._errands.values():
+                errand.due += overrun
         for worker in [worker for worker, errand in self._errands.items() if errand.due <= now]:
             self.ahead[self._errands.pop(worker).places.start] = TIMED_OUT
             self._pool.replace(worker)

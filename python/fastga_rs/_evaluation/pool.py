@@ -44,6 +44,8 @@ class Pool:
 
     def close(self) -> None:
         with uninterrupted():
+            for worker in self.idle:
+                worker.dismiss()
             for worker in self._all.values():
                 worker.stop()
 
@@ -77,6 +79,7 @@ class Pool:
     def _release(self, worker: Process) -> None:
         self._busy.remove(worker)
         if worker.is_leaking():
+            worker.dismiss()
             self.replace(worker)
         else:
             self.idle.append(worker)

@@ -28,6 +28,7 @@ _THREAD_VARIABLES = (
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"),
     *("VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS", "NUMBA_NUM_THREADS"),
 )
+_LEAVING_SECONDS = 1.0
 _LEAK_BYTES = 300e6
 _LEAK_CHECK_SECONDS = 1.0
 
@@ -53,6 +54,7 @@ class Process:
         self._kill = multiprocessing.util.Finalize(self, _kill_tree, (self._process,), None, 0)
         self._settled_bytes: int | None = None
         self._weighed_at = -_LEAK_CHECK_SECONDS
+        self._leaves_by, self._programs = 0.0, list[Any]()
 
     def send(self, function: Callable[..., Any], *arguments: Any) -> None:
         message = cloudpickle.dumps((function, arguments))
@@ -84,16 +86,26 @@ class Process:
         self._settled_bytes = self._settled_bytes or held
         return held > self._settled_bytes + _LEAK_BYTES
 
+    def dismiss(self) -> None:
+        """Lets an idle worker exit as a program does, so that it flushes files and cleans up."""
+        with contextlib.suppress(OSError, psutil.Error):
+            self._programs = psutil.Process(self._process.pid).children(recursive=True)
+            self.connection.send_bytes(b"")
+            self._leaves_by = time.monotonic() + _LEAVING_SECONDS
+
     def stop(self) -> None:
         """It also kills the programs that the function has started."""
+        if (left := self._leaves_by - time.monotonic()) > 0:
+            self._process.join(left)
         self._kill()
+        _kill_all(self._programs)
         self.connection.close()
 
     def _death(self) -> Exception:
         self.stop()
         code = self._process.exitcode
-        names = {-sign.value: sign.name for sign in signal.Signals}
-        how = f"by {names[code]}" if code in names else f"with exit code {code}"
+        names = {-sign.value: f"by {sign.name}" for sign in signal.Signals}
+        how = "for no known cause" if code is None else names.get(code, f"with exit code {code}")
         error: Exception = TerminatedWorkerError(
             f"a worker process ended {how}. If memory ran out, use fewer workers; to find a crash, "
             "run the same seed with workers=1"
@@ -130,9 +142,13 @@ def _kill_tree(process: Any) -> None:
             family.append(worker := psutil.Process(process.pid))
             worker.suspend()  # or it could start another program meanwhile
             family += worker.children(recursive=True)
-        for member in family:
-            with contextlib.suppress(psutil.Error):
-                member.kill()
+        _kill_all(family)
         if not family:  # psutil cannot see into every sandbox
             process.terminate()
     process.join()
+
+
+def _kill_all(processes: list[Any]) -> None:
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            process.kill()

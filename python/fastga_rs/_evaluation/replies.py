@@ -74,7 +74,7 @@ def _c_library() -> Any:
 
 
 def flush_output() -> None:
-    """A worker is killed in the end, and would take its buffers with it."""
+    """A worker may be killed in the end, and would take its buffers with it."""
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError, OSError, ValueError):
             stream.flush()

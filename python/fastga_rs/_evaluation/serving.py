@@ -20,7 +20,7 @@ _WINDOWS_SYNCHRONIZE = 0x00100000
 
 
 def serve(connection: Any, caller: int) -> None:
-    """Says that it has started, and then answers each message."""
+    """Says that it has started, and then answers each message until an empty one."""
     _settle_in()
     _end_with(caller)
     if sys.platform != "win32":
@@ -29,8 +29,9 @@ def serve(connection: Any, caller: int) -> None:
         os.register_at_fork(after_in_child=connection.close)
     with contextlib.suppress(EOFError, OSError):
         connection.send(None)
-        while True:
-            connection.send_bytes(_answer(connection.recv_bytes()))
+        while message := connection.recv_bytes():
+            connection.send_bytes(_answer(message))
+        return
     os._exit(1)
 
 
