@@ -21,7 +21,7 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 INSTANCES = SHARED / "instances"
 needs_shared = pytest.mark.skipif(not INSTANCES.exists(), reason="the public files are absent")
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals or fork")
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs a POSIX system")
 
 
 def shared_rows(name):

@@ -1,13 +1,12 @@
 import csv
 import json
 import os
-import pty
 import subprocess
 import sys
-import termios
 
 import pytest
 from samples import SAMPLES
+from support import posix_only
 
 import fastga_rs as fg
 from fastga_rs._cli import main
@@ -165,8 +164,11 @@ def test_help_has_an_example(name, capsys):
     assert f"example: fastga-rs {name}" in capsys.readouterr().out
 
 
+@posix_only
 def test_progress_goes_to_a_terminal_and_json_to_the_pipe():
-    screen, terminal = pty.openpty()
+    import termios
+
+    screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 100))
     line = [sys.executable, "-m", "fastga_rs", "run", "one-max", "--n", "50", "--json"]
     output = subprocess.check_output(line, stderr=terminal)

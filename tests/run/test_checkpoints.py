@@ -98,8 +98,8 @@ def test_kill_9(tmp_path):
             path.exists() and json.loads(path.read_text())["content"]["state"]["evaluations"]
         ):
             time.sleep(0.01)
+        assert process.poll() is None
         process.kill()
-    assert process.returncode == -9
     run = functools.partial(
         fg.maximize, np.count_nonzero, 5000, fg.MuPlusLambda(3, 5), max_evaluations=20_000, seed=1
     )

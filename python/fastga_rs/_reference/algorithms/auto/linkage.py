@@ -39,7 +39,7 @@ def _distances(members: Array) -> Array:
     """2 - (H(i) + H(j)) / H(i, j), times `_ONE`. The diagonal is further than any pair."""
     m, c = len(members), members.T.astype(np.int64) @ members
     a, b = c.diagonal()[:, np.newaxis], c.diagonal()
-    e = np.array([int(k * math.log(max(k, 1)) * 65536) for k in range(m + 1)])
+    e = np.array([int(k * math.log(max(k, 1)) * 65536) for k in range(m + 1)], np.int64)
     joint = e[m] - e[c] - e[a - c] - e[b - c] - e[m + c - a - b]
     apart = 2 * e[m] - e[a] - e[m - a] - e[b] - e[m - b]
     distances: Array = np.maximum((2 * joint - apart) * _ONE // np.maximum(joint, 1), 0)
