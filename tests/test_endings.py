@@ -1,8 +1,10 @@
 """A caller that exits, is terminated or is killed leaves no process, no lock and no loss."""
 
 import contextlib
+import functools
 import itertools
 import json
+import os
 import signal
 import subprocess
 import threading
@@ -255,6 +257,36 @@ def test_two_threads_on_one_checkpoint(seeds, tmp_path, monkeypatch):
     resumed = fg.maximize(np.sum, 200, checkpoint=tmp_path / "run", **settings)
     assert trace(resumed) == trace(fg.maximize(np.sum, 200, seed=resumed.seed, **settings))
     assert [path.name for path in tmp_path.iterdir()] == ["run"]
+
+
+def test_a_slow_save_does_not_overwrite_a_run_that_began_meanwhile(tmp_path, monkeypatch):
+    run = functools.partial(fg.maximize, np.sum, 20, max_evaluations=9, checkpoint=tmp_path / "run")
+
+    def overtaken(file):
+        monkeypatch.undo()
+        run(seed=2)
+
+    monkeypatch.setattr(os, "fsync", overtaken)
+    with pytest.raises(ValueError, match="its seed is 2, not 1"):
+        run(seed=1)
+    assert run().seed == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["run"]
+
+
+def test_a_file_that_is_being_replaced_is_still_read(tmp_path, monkeypatch):
+    fg.experiment(fg.problems.OneMax(5), runs=2, out=tmp_path)
+    fg.maximize(np.sum, 5, seed=7, max_evaluations=9, checkpoint=tmp_path / "run")
+    read, tried = type(tmp_path).read_bytes, {"runs.jsonl"}
+
+    def as_on_windows(path):
+        if path.name not in tried:
+            tried.add(path.name)
+            raise PermissionError
+        return read(path)
+
+    monkeypatch.setattr(type(tmp_path), "read_bytes", as_on_windows)
+    assert len(fg.Experiment.load(tmp_path)) == 2
+    assert fg.maximize(np.sum, 5, max_evaluations=9, checkpoint=tmp_path / "run").seed == 7
 
 
 def test_a_file_that_a_reader_holds_for_a_moment_is_still_replaced(tmp_path, monkeypatch):

@@ -4,10 +4,12 @@ import contextlib
 import glob
 import os
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 PathLike: TypeAlias = str | os.PathLike[str]
+_T = TypeVar("_T")
 
 
 def as_path(name: str, path: PathLike) -> Path:
@@ -16,7 +18,8 @@ def as_path(name: str, path: PathLike) -> Path:
     return Path(path)
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, text: str, last_check: Callable[[], None] = lambda: None) -> None:
+    """`last_check` is called just before a file is replaced, and may raise to prevent that."""
     is_link_to_device = path.parts[1:2] == ("dev",) and path.is_symlink()
     if is_link_to_device or (path.exists() and not path.is_file()):
         # A device or a pipe, such as /dev/stdout, cannot be replaced.
@@ -33,19 +36,23 @@ def write_atomically(path: Path, text: str) -> None:
             os.fsync(file.fileno())
         if path.exists():
             draft.chmod(path.stat().st_mode)
-        _replace(draft, path)
+
+        def replace() -> None:
+            last_check()
+            draft.replace(path)
+
+        patiently(replace)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _replace(draft: Path, path: Path) -> None:
-    """Windows refuses while a reader, or a virus scanner, has the file open."""
+def patiently(action: Callable[[], _T]) -> _T:
+    """Windows refuses to replace a file that is open, and to open one that is being replaced."""
     for pause in (0.001, 0.01, 0.1, 0.5, 1.0):
         with contextlib.suppress(PermissionError):
-            draft.replace(path)
-            return
+            return action()
         time.sleep(pause)
-    draft.replace(path)
+    return action()
 
 
 def remove_stale_drafts(path: Path) -> None:

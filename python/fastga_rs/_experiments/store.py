@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base import checks, versions
-from .._base.files import PathLike, as_path, write_atomically
+from .._base.files import PathLike, as_path, patiently, write_atomically
 from .._base.strict_json import number_from_json, to_json
 from .records import FIELDS, Cell, Record, key
 
@@ -46,7 +46,7 @@ class Store:
                 raise self._refuse("has runs.jsonl but no experiment.json")
             return None
         try:
-            manifest = json.loads(self._manifest_path.read_bytes())
+            manifest = json.loads(patiently(self._manifest_path.read_bytes))
             if manifest["format"] == _FORMAT and versions.is_from_later_release(manifest):
                 raise self._refuse(f"has format version {manifest['version']}; upgrade fastga_rs")
             if (

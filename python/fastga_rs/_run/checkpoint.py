@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from .._base import versions
-from .._base.files import PathLike, as_path, remove_stale_drafts, write_atomically
+from .._base.files import PathLike, as_path, patiently, remove_stale_drafts, write_atomically
 from .._config.algorithms import Algorithm
 from . import snapshot
 from .choice import stored_default
@@ -26,7 +26,7 @@ class Checkpoint:
     def __init__(self, path: PathLike, has_repair: bool, is_default: bool) -> None:
         # Absolute, since a function that drives a simulator may change the working directory.
         self._path, self._has_repair = as_path("checkpoint", path).absolute(), has_repair
-        self._stored = self._read() if self._path.exists() else None
+        self._stored = patiently(self._read) if self._path.exists() else None
         # Whether the call that began the run named no algorithm.
         self._is_default = is_default if self._stored is None else self._stored.get("is_default")
         self._due, self._saved_evaluations, self._written = 0.0, -1, ""
@@ -83,6 +83,11 @@ class Checkpoint:
                     f"{given.get(name)!s:.80}"
                 )
 
+    def _require_own(self, execution: Execution) -> None:
+        """Another call may have begun on this path. If it is the same run, either will do."""
+        if self._path.is_file() and self._path.read_bytes() != self._written.encode():
+            self._require_same(self._read()["settings"], self._settings(execution))
+
     def resume(self, execution: Execution) -> None:
         """Loads the stored run. A new one is saved at once, so that a bad path fails early."""
         if self._stored is None:
@@ -112,10 +117,7 @@ class Checkpoint:
             **versions.stamp(snapshot.features(execution)),
             "sha256": _checksum(content),
         }
-        # Another call may have begun on this path meanwhile. If it is the same run, either will do.
-        if self._path.is_file() and self._path.read_bytes() != self._written.encode():
-            self._require_same(self._read()["settings"], self._settings(execution))
-        self._written = json.dumps(file | {"content": content}, allow_nan=False)
-        write_atomically(self._path, self._written)
-        self._saved_evaluations = execution.run.evaluations
+        text = json.dumps(file | {"content": content}, allow_nan=False)
+        write_atomically(self._path, text, lambda: self._require_own(execution))
+        self._written, self._saved_evaluations = text, execution.run.evaluations
         self._due = started + max(_INTERVAL_SECONDS, (time.monotonic() - started) / _TIME_SHARE)
