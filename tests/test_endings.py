@@ -48,8 +48,7 @@ def test_python_exits_while_a_daemon_thread_is_in_a_run(call):
     assert run_python(code).stderr == ""
 
 
-@posix_only
-@pytest.mark.parametrize("sign", ["SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("sign", ["SIGTERM", pytest.param("SIGKILL", marks=posix_only)])
 @pytest.mark.parametrize(
     "call",
     ["fg.maximize(f, 9, x0=[[0] * 9] * 2, workers=2)", "fg.experiment(fg.Task(f, 9), workers=2)"],
@@ -68,7 +67,7 @@ def test_workers_end_with_their_caller(call, sign):
         caller.stdout.readline()
         family = psutil.Process(caller.pid).children(recursive=True)
         caller.send_signal(signal.Signals[sign])
-        assert caller.wait() == -signal.Signals[sign]
+        assert caller.wait() == (1 if os.name == "nt" else -signal.Signals[sign])
     assert len(family) >= 2
     for member in family:
         wait_until_gone(member.pid)

@@ -12,9 +12,11 @@ import time
 import numpy as np
 import psutil
 import pytest
-from support import posix_only, python, run_python
+from support import python, run_python
 
 KILLS = int(os.environ.get("FASTGA_KILLS", "2"))
+# On Windows, SIGTERM is the one that kills outright.
+SIGNS = ["SIGTERM"] if os.name == "nt" else ["SIGKILL", "SIGKILL", "SIGTERM", "SIGINT"]
 PRELUDE = """
 import signal, sys, time, numpy as np, fastga_rs as fg
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -49,15 +51,10 @@ def disturbed(code, place, rng, longest):
     ) as caller:
         caller.stdout.readline()
         time.sleep(rng.uniform(0, longest))
-        sign, luck = (
-            rng.choice([signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGINT]),
-            rng.random(),
-        )
+        sign, luck = signal.Signals[rng.choice(SIGNS)], rng.random()
         with contextlib.suppress(psutil.NoSuchProcess):
             victim = psutil.Process(caller.pid)
-            workers = [
-                child for child in victim.children() if "LokyProcess" in str(child.cmdline())
-            ]
+            workers = [child for child in victim.children() if "popen_loky" in str(child.cmdline())]
             if workers and luck < 0.5:
                 victim = workers[int(2 * luck * len(workers))]
             victim.send_signal(sign)
@@ -68,7 +65,6 @@ def disturbed(code, place, rng, longest):
         return caller.returncode != 0
 
 
-@posix_only
 @pytest.mark.timeout(240 + 10 * KILLS)
 @pytest.mark.parametrize("job", JOBS)
 def test_a_killed_call_resumes_to_the_same_result(job, tmp_path):

@@ -109,10 +109,13 @@ def test_the_time_in_which_a_job_is_suspended_counts_against_no_call():
         assert caller.stdout.read() == b"40\n"
 
 
-@posix_only
 @pytest.mark.parametrize(
     ("ending", "message"),
-    [("exit", "with exit code 7"), ("kill", "by SIGKILL"), ("fork", "code 7")],
+    [
+        ("exit", "with exit code 7"),
+        pytest.param("kill", "by SIGKILL", marks=posix_only),
+        pytest.param("fork", "code 7", marks=posix_only),
+    ],
 )
 def test_the_death_of_a_worker_is_named_and_loses_nothing(ending, message, tmp_path):
     def f(x):

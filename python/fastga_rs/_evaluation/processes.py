@@ -22,6 +22,7 @@ from loky.backend import get_context, resource_tracker
 from loky.process_executor import TerminatedWorkerError
 
 from .._base import checks
+from . import windows_job
 from .serving import serve
 
 _THREAD_VARIABLES = (
@@ -50,6 +51,8 @@ class Process:
         )
         with theirs, _deaf_to_ctrl_c():
             self._process.start()
+        if sys.platform == "win32":
+            self._job = windows_job.Job(self._process.sentinel)
         # It is also called at exit, just before multiprocessing would wait for the process.
         self._kill = multiprocessing.util.Finalize(self, _kill_tree, (self._process,), None, 0)
         self._settled_bytes: int | None = None
@@ -99,6 +102,8 @@ class Process:
             self._process.join(left)
         self._kill()
         _kill_all(self._programs)
+        if sys.platform == "win32":
+            self._job.close()
         self.connection.close()
 
     def _death(self) -> Exception:
