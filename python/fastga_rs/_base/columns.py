@@ -1,4 +1,4 @@
-"""Fitness values as an array."""
+"""Python's values as an array."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,12 +8,18 @@ import numpy as np
 from .types import Array
 
 
+def wide_array(values: Any) -> Array:
+    """On Windows, numpy 1 holds Python's integers in 32 bits, which sums and products overflow."""
+    array = np.asarray(values)
+    return array.astype(np.int64) if array.dtype == np.int32 else array
+
+
 def as_column(values: Array | Sequence[Any]) -> Array:
     """A new array that holds the values exactly: of objects, if no numeric type would."""
     if isinstance(values, np.ndarray):
         return values.copy()
     try:
-        array = np.array(values)
+        array = wide_array(values)
         if all(
             a == (list(b) if isinstance(b, tuple) else b) or b != b
             for a, b in zip(array.tolist(), values, strict=True)

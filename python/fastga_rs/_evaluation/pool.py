@@ -95,7 +95,7 @@ def _readable(connections: list[Any], seconds: float) -> list[Any]:
 
 @contextlib.contextmanager
 def open_pool(count: int, *first_call: Any) -> Iterator[Pool]:
-    """Begins once one worker is idle, so that no time limit counts the start."""
+    """Begins once one worker is idle, so that the start counts against no call's time limit."""
     with unwinding_on_sigterm(), contextlib.closing(Pool(count, first_call)) as pool:
         for _ in range(count):
             pool.hire()

@@ -31,7 +31,7 @@ class Graph:
 
         The edges are ordered by their lower vertex, then by their higher one.
         """
-        u, v = self.edges.T
+        u, v = self.edges.astype(np.int64, copy=False).T
         keys = np.minimum(u, v) * len(self.vertices) + np.maximum(u, v)
         # np.unique would sort stably to find the first rows, which takes three times as long.
         distinct, groups = np.unique(keys, return_inverse=True)

@@ -107,7 +107,7 @@ class Lines:
         """All numbers regardless of line breaks, and the index of the line of each."""
         # Without a list for each line, a million of which would keep the garbage collector busy.
         counts = np.fromiter(map(len, map(str.split, self.texts)), np.intp, len(self))
-        owners = np.repeat(np.arange(len(self)), counts)
+        owners = np.repeat(np.arange(len(self), dtype=np.int64), counts)
         tokens = " ".join(self.texts).split()
         for dtype in (np.int64, np.float64):
             try:

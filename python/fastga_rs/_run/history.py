@@ -27,7 +27,7 @@ class History(Sequence[tuple[int, Fitness]]):
     @property
     def evaluations(self) -> Array:
         """The evaluations, as a new array."""
-        return np.array(self._evaluations)
+        return np.array(self._evaluations, np.int64)
 
     @property
     def fitness(self) -> Array:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from .. import _backend
 from .._base import checks
-from .._base.columns import as_column
+from .._base.columns import as_column, wide_array
 from .._base.files import PathLike, as_path, write_atomically
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
@@ -138,7 +138,7 @@ class Problem(Objective):
         return (count and count * unit) + (rest if self._scale == 1 else rest / self._scale)
 
     def _fitnesses(self, scores: Array | list[Score]) -> Array | list[Fitness]:
-        column = np.asarray(scores)
+        column = wide_array(scores)
         if self._tier is not None and column.ndim == 1:
             return as_column([self._fitness(score) for score in column.tolist()])
         if (

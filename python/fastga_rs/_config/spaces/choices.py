@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._base import checks
+from ..._base.columns import wide_array
 from ..._base.types import Array
 from .variables import Kind, Variables, as_numbers
 
@@ -89,7 +90,7 @@ def _key(option: Any) -> Any:
 def _as_array(options: list[Any]) -> Array:
     """Of numbers or strings where that changes no option, and else of the objects."""
     is_plain = len({type(option) for option in options}) == 1 and type(options[0]) in _PLAIN
-    if is_plain and (array := np.array(options)).tolist() == options:
+    if is_plain and (array := wide_array(options)).tolist() == options:
         return array
     return np.fromiter(options, object, len(options))
 
