@@ -2,23 +2,31 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find src -name '*.rs') Cargo.toml Cargo.lock pyproject.toml
 
-.PHONY: run test lint docs bench wheel
+.PHONY: run test test-rust lint lint-python lint-rust docs bench wheel
 
 run: .venv/built
 	$(BIN)/fastga-rs run jump --n 30 --m 4 --seed 1
 	$(BIN)/fastga-rs runtime jump --n 150 --m 8
 	$(BIN)/fastga-rs solve tsp examples/data/deliveries.csv --seed 1
 
-test: .venv/built .venv/tools
-	cargo test --locked
-	$(BIN)/pytest -q -n 2
+# The tests start Python hundreds of times, which is slow without bytecode.
+test: test-rust .venv/built .venv/tools
+	$(BIN)/python -m compileall -q python
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
-lint: .venv/built .venv/tools
+test-rust:
+	cargo test --locked
+
+lint: lint-python lint-rust
+
+lint-python: .venv/built .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml fastga_rs._native
+
+lint-rust: .venv/ready
 	cargo fmt --check
 	PYO3_PYTHON=$(CURDIR)/$(BIN)/python cargo clippy --locked --all-targets --all-features -- -D warnings
 
@@ -51,5 +59,6 @@ bench: .venv/ready
 	touch $@
 
 .venv/built: .venv/ready $(SOURCES)
-	VIRTUAL_ENV=$(CURDIR)/.venv PATH="$(CURDIR)/$(BIN):$$PATH" maturin develop --uv --release --locked
+	VIRTUAL_ENV=$(CURDIR)/.venv PATH="$(CURDIR)/$(BIN):$$PATH" UV_COMPILE_BYTECODE=1 \
+		maturin develop --uv --release --locked
 	touch $@

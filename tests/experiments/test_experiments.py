@@ -10,6 +10,7 @@ import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import dask
 import iohinspector
 import numpy as np
 import pandas as pd
@@ -175,6 +176,8 @@ def test_dask_with_a_worker_that_dies(tmp_path):
     problems = [*PROBLEMS, heavy_task(tmp_path / "log", fuse)]
     expected = outcomes(fg.experiment(problems, ALGORITHMS, 40, seed=1))
     with (
+        # How long Dask goes on trying to fetch from the dead worker.
+        dask.config.set({"distributed.comm.timeouts.connect": "10s"}),
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         ) as cluster,
