@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find src -name '*.rs') Cargo.toml Cargo.lock pyproject.toml
+# Under `make -j`, cargo would look for a job server that it cannot reach, and warn.
+unexport MAKEFLAGS MFLAGS
 
 .PHONY: run test test-rust lint lint-python lint-rust docs bench wheel
 
