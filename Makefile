@@ -3,6 +3,8 @@ BIN := .venv/bin
 SOURCES := $(shell find src -name '*.rs') Cargo.toml Cargo.lock pyproject.toml
 # Under `make -j`, cargo would look for a job server that it cannot reach, and warn.
 unexport MAKEFLAGS MFLAGS
+# The tests start Python hundreds of times, which is slow unless it may keep its bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-rust lint lint-python lint-rust docs bench wheel
 
@@ -11,9 +13,7 @@ run: .venv/built
 	$(BIN)/fastga-rs runtime jump --n 150 --m 8
 	$(BIN)/fastga-rs solve tsp examples/data/deliveries.csv --seed 1
 
-# The tests start Python hundreds of times, which is slow without bytecode.
 test: test-rust .venv/built .venv/tools
-	$(BIN)/python -m compileall -q python
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-rust:
@@ -53,7 +53,7 @@ bench: .venv/ready
 	touch $@
 
 .venv/tools: .venv/ready requirements-dev.txt
-	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv -r requirements-dev.txt
+	$(BIN)/uv pip install --quiet --python .venv -r requirements-dev.txt
 	touch $@
 
 .venv/docs: .venv/ready requirements-docs.txt
@@ -61,6 +61,5 @@ bench: .venv/ready
 	touch $@
 
 .venv/built: .venv/ready $(SOURCES)
-	VIRTUAL_ENV=$(CURDIR)/.venv PATH="$(CURDIR)/$(BIN):$$PATH" UV_COMPILE_BYTECODE=1 \
-		maturin develop --uv --release --locked
+	VIRTUAL_ENV=$(CURDIR)/.venv PATH="$(CURDIR)/$(BIN):$$PATH" maturin develop --uv --release --locked
 	touch $@
