@@ -33,6 +33,7 @@ def main():
         constraints.constrained,
         black_box.pbo,
         black_box.beside_the_default,
+        black_box.noise,
         black_box.own_cost,
         scale.many_runs,
         scale.theory,

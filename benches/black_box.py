@@ -150,19 +150,21 @@ def beside_the_default(instances):
     ]
     yield Row.of("shifted Jump(50, 4)", "evaluations", [r.evaluations for r in runs], at_most=1000)
 
-    for deviation in (0.3, 1, 3):
-        for name, algorithm in (
-            ("Auto", fg.Auto()),
-            ("default", None),
-            ("Annealing", fg.Annealing()),
-        ):
-            noise = np.random.default_rng(0).normal
 
-            def f(x, deviation=deviation, noise=noise):
-                return np.count_nonzero(x) + deviation * noise()
+def noise(instances):
+    for deviation in (0.3, 1, 3):
+        for name, settings in (
+            ("Auto", {"algorithm": fg.Auto()}),
+            ("default", {}),
+            ("noisy=True", {"noisy": True}),
+        ):
+            normal = np.random.default_rng(0).normal
+
+            def f(x, deviation=deviation, normal=normal):
+                return np.count_nonzero(x) + deviation * normal()
 
             ones = [
-                int(fg.maximize(f, N, algorithm, max_evaluations=10_000, seed=s).x.sum())
+                int(fg.maximize(f, N, max_evaluations=10_000, seed=s, **settings).x.sum())
                 for s in range(11)
             ]
             yield Row.of(f"OneMax(100) with noise of {deviation}", f"{name}: true value", ones)

@@ -68,6 +68,10 @@ def start(
     seed: int,
     x0: Array | None,
 ) -> Run:
+    if objective._is_noisy:
+        from ._noise import NoisyRun
+
+        return NoisyRun(objective, algorithm, limits, seed_key(seed), x0)
     algorithm = objective._in_score_units(algorithm)._on(objective._space)
     settings = (algorithm, limits, seed_key(seed), x0)
     if extension := native(backend):

@@ -28,6 +28,8 @@ class Objective(ABC):
     _presents_as_is = True
     # Whether a score that is a tuple is the engine's `Pair`, and not what a function returned.
     _has_pairs = True
+    # Whether the same point may get another score each time.
+    _is_noisy = False
     # For an open path, its first and its last city where those are prescribed.
     _ends: tuple[int | None, int | None] | None = None
 

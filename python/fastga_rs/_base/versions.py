@@ -5,7 +5,7 @@ from typing import Any
 
 # Version 2 is version 1 with a list of the features that a file uses. A file that uses none is
 # written as version 1, so that earlier releases open it too.
-_FEATURES = {"variables", "constraints", "keep", "starts"}
+_FEATURES = {"variables", "constraints", "keep", "starts", "noisy"}
 
 
 def stamp(features: Iterable[str]) -> dict[str, Any]:
@@ -20,6 +20,5 @@ def is_from_later_release(stored: Mapping[str, Any]) -> bool:
 
 def features_of(identity: Mapping[str, Any]) -> list[str]:
     """Those that an objective needs, from its `_identity`."""
-    return ["variables"] * ("definition" in identity) + ["constraints"] * (
-        "constraints" in identity
-    )
+    keys = {"variables": "definition", "constraints": "constraints", "noisy": "noisy"}
+    return [feature for feature, key in keys.items() if key in identity]

@@ -53,8 +53,9 @@ class Function(Objective):
         dtype: DTypeLike | None = None,
         incremental: Any = None,
         constraints: ConstraintsLike = None,
+        noisy: bool = False,
     ) -> None:
-        self._space, self.maximize = space, maximize
+        self._space, self.maximize, self._is_noisy = space, maximize, noisy
         self.to_score = Scorer(maximize, takes_arrays, Rules(constraints))
         self._in_batches = in_batches
         self._dtype = _checked_dtype(dtype, space)
@@ -135,7 +136,8 @@ class Function(Objective):
         return self.caller.present(x)
 
     def _identity(self) -> dict[str, Any]:
-        return super()._identity() | ({"constraints": True} if self.constraints else {})
+        uses = {"constraints": self.constraints, "noisy": self._is_noisy}
+        return super()._identity() | {name: True for name, is_used in uses.items() if is_used}
 
     def _default_algorithm(self) -> algorithms.Algorithm:
         if self._space._genome != "variables" and not self.constraints:

@@ -17,6 +17,12 @@ Repair: TypeAlias = tuple[Callable[[Array], Any], Callable[[Any], Array]]
 _MOST_POSITIONS = 2**26
 
 
+def repaired(repair: Repair, x: Array) -> Array:
+    function, convert = repair
+    returned = function(given := x.copy())
+    return convert(given if returned is None else returned).copy()
+
+
 class Stages:
     """src/run/stages.rs describes them."""
 
@@ -31,10 +37,8 @@ class Stages:
     def points(self, rows: Array, evaluations: int, elapsed: float) -> Iterator[Point]:
         """The rows as they are to be told."""
         if self._repair is not None:
-            function, convert = self._repair
             for row in rows:
-                repaired = function(given := row.copy())
-                row[:] = convert(given if repaired is None else repaired)
+                row[:] = repaired(self._repair, row)
         if not self._capacity:
             yield from zip(rows, self._scores(rows, evaluations, elapsed), strict=False)
             return

@@ -4,10 +4,12 @@ import contextlib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._base import checks
 from .._base.files import PathLike
 from .._base.signals import unwinding_on_sigterm
-from .._base.types import Backend, Seed
+from .._base.types import Array, Backend, Seed
 from .._config.algorithms import Algorithm
 from .._config.seeds import resolve_seed
 from .._evaluation.batches import BatchEvaluator
@@ -16,7 +18,7 @@ from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
 from .._objective import Objective
 from .checkpoint import Checkpoint
-from .choice import choose_algorithm
+from .choice import choose_algorithm, keeps_front
 from .driver import Callback, drive
 from .execution import Execution
 from .repair import repair_stage
@@ -45,6 +47,7 @@ class Call(NamedTuple):
     constraints: ConstraintsLike
     keep: int | None
     evaluation_timeout: float | None = None
+    noisy: bool = False
 
     def check(self) -> None:
         checks.optional_function("callback", self.callback)
@@ -59,6 +62,23 @@ class Call(NamedTuple):
         if not self.cache:
             return 0
         return _DEFAULT_CACHE if self.cache is True else checks.whole("cache", self.cache)
+
+
+def check_noisy(call: Call, incremental: Any) -> None:
+    """Refuses the keywords that trust a single value."""
+    is_lucky = "one lucky value would decide it; give max_evaluations or max_seconds instead"
+    is_reused = "it would reuse a value where a new one is needed; leave it out"
+    refused = {
+        "target": (call.stops.target is not None, is_lucky),
+        "patience": (call.stops.patience is not None, is_lucky),
+        "cache": (bool(call.cache), is_reused),
+        "incremental": (incremental is not None, is_reused),
+        "keep": (call.keep is not None, "it would collect the luckiest points; leave it out"),
+        "Gsemo": (keeps_front(call.algorithm), "it estimates one number; weigh the goals in a sum"),
+    }
+    for name, (is_given, reason) in refused.items():
+        if is_given:
+            raise ValueError(f"noisy=True does not combine with {name}, since {reason}")
 
 
 def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
@@ -94,7 +114,21 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         _set_stages(execution, call, resources)
         if store:
             store.resume(execution)
-        return drive(execution, call.callback, call.progress, store)
+        result = drive(execution, call.callback, call.progress, store)
+    if call.noisy and call.workers is not None:
+        _warn_of_copied_noise(execution.run.fresh_values(), call.workers)  # type: ignore[union-attr]
+    return result
+
+
+def _warn_of_copied_noise(values: Array, workers: WorkersLike) -> None:
+    """Copies of one generator give most values once for each worker, and none more often."""
+    counts = np.unique(values, return_counts=True)[1]
+    most = worker_count(workers) if is_number(workers) else 4
+    if len(counts) >= 8 and 1 < counts.max() <= most and (counts == counts.max()).mean() > 0.5:
+        checks.warn(
+            "the workers returned the same values, so standard_error is too small. Each has a copy "
+            "of the function's random generator; make a new one in each call"
+        )
 
 
 def _set_stages(execution: Execution, call: Call, resources: contextlib.ExitStack) -> None:

@@ -18,7 +18,7 @@ from .._evaluation.constraints import ConstraintsLike, as_functions
 from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike
 from ..problems import Problem
-from .call import Call, run
+from .call import Call, check_noisy, run
 from .choice import keeps_front
 from .driver import Callback
 from .result import Result
@@ -49,6 +49,7 @@ def maximize(
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
     evaluation_timeout: float | None = None,
+    noisy: bool = False,
 ) -> Result:
     """Searches for the x with the greatest `f(x)`.
 
@@ -88,6 +89,8 @@ def maximize(
             parent with the positions `flipped` flipped. It is then called in place of `f`.
         evaluation_timeout: The seconds that one call of `f` may take. `f` then runs in a worker
             process, which is replaced if it takes longer, and the point ranks last.
+        noisy: `f` is a simulation whose mean counts. Points are evaluated again within the budget,
+            and the result has a mean of fresh evaluations with its `standard_error`.
     """
     call = Call(
         algorithm=algorithm,
@@ -105,6 +108,7 @@ def maximize(
         constraints=constraints,
         keep=keep,
         evaluation_timeout=evaluation_timeout,
+        noisy=noisy,
     )
     return _run_function(f, space, call, maximize=True, dtype=dtype, incremental=incremental)
 
@@ -133,6 +137,7 @@ def minimize(
     dtype: DTypeLike | None = None,
     incremental: Callable[..., Any] | None = None,
     evaluation_timeout: float | None = None,
+    noisy: bool = False,
 ) -> Result:
     """Searches for the x with the least `f(x)`. The arguments are those of `maximize`."""
     call = Call(
@@ -151,6 +156,7 @@ def minimize(
         constraints=constraints,
         keep=keep,
         evaluation_timeout=evaluation_timeout,
+        noisy=noisy,
     )
     return _run_function(f, space, call, maximize=False, dtype=dtype, incremental=incremental)
 
@@ -235,6 +241,8 @@ def _run_function(
     if not callable(f):
         raise TypeError(f"f must be a function of one array, got {f!r:.60}")
     space = as_space(space)
+    if checks.flag("noisy", call.noisy):
+        check_noisy(call, incremental)
     if call.vectorized and as_compiled(f, space):
         raise ValueError("a compiled function takes one point at a time; drop vectorized")
 
@@ -248,6 +256,7 @@ def _run_function(
             dtype=dtype,
             incremental=incremental,
             constraints=call.constraints,
+            noisy=call.noisy,
         )
 
     return run(call, function_for)

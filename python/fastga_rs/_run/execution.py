@@ -95,6 +95,7 @@ class Execution:
             "feasible": objective._is_feasible(score),
             "violation": objective._violation(score),
             "violations": objective._violations(score),
+            "standard_error": self.run.standard_error() if objective._is_noisy else None,  # type: ignore[union-attr]
         }
 
     def result(self, reason: str) -> Result:
@@ -132,6 +133,8 @@ class Execution:
     def _history(self, improved_at: Array, scores: Any, is_feasible: bool) -> History:
         objective = self.objective
         history = History(improved_at, objective._fitnesses(scores))
+        if objective._is_noisy:
+            return history
         if is_feasible and len(scores) > 1 and not objective._is_feasible(scores[0]):
             first = bisect.bisect_left(scores, True, key=objective._is_feasible)
             history._feasible_from = int(improved_at[first])
@@ -169,7 +172,8 @@ class Execution:
             is_own = isinstance(objective, Function)
             front = self._shown([p for p in members if not is_own or objective._is_feasible(p[1])])
             front.sort(key=lambda point: point[1])
-        if type(self.algorithm)._population is not Algorithm._population:
+        has_members = type(self.algorithm)._population is not Algorithm._population
+        if has_members and not objective._is_noisy:
             members = self.algorithm._population(self.run.save()[1])
         if self.keep:
             top = self._shown([p for p in self.run.kept() if objective._is_feasible(p[1])])
@@ -201,7 +205,7 @@ class Execution:
         if proof:
             sentences.append(_PROOFS[proof])
         is_clocked = limits.max_evaluations is None and limits.max_seconds is not None
-        if is_clocked and self.algorithm._follows_clock:
+        if is_clocked and self.algorithm._follows_clock and not self.objective._is_noisy:
             sentences.append(
                 "The cooling followed the clock, so the seed does not repeat this run; with "
                 "max_evaluations it does."

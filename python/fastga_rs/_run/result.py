@@ -27,6 +27,8 @@ class Improvement:
         violation: With `constraints`, the sum of their values above 0.
         violations: The same for each broken rule, by its name. A rule without a name is its place
             in the list of functions, or among the values of the only function.
+        standard_error: With `noisy=True`, that of `fitness`, which is then a mean of fresh
+            evaluations of `x`. It is NaN if there was only one, and None without `noisy`.
     """
 
     x: Any
@@ -36,6 +38,7 @@ class Improvement:
     feasible: bool
     violation: float = field(default=0.0, kw_only=True, repr=False)
     violations: dict[Any, float] = field(default_factory=dict, kw_only=True, repr=False)
+    standard_error: float | None = field(default=None, kw_only=True, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"violations": {}} | state)
@@ -57,6 +60,11 @@ class Improvement:
         is_itemised = self.violations.keys() - {0}
         return {
             "fitness": describe_fitness(self.fitness)
+            + (
+                ""
+                if self.standard_error is None
+                else f" ± {self.standard_error:.2g} (standard error)"
+            )
             + ("" if self.feasible else f" (infeasible{flaw})"),
             **({"broken": broken + count} if is_itemised else {}),
             "x": describe_point(self.x),
@@ -127,6 +135,8 @@ class Result(Improvement):
         if self.violation:
             plain["violation"] = self.violation
             plain["violations"] = {str(name): by for name, by in self.violations.items()}
+        if self.standard_error is not None:
+            plain["standard_error"] = self.standard_error
         if self.top:
             plain["top"] = [(plain_point(x), fitness) for x, fitness in self.top]
         return {"x": plain_point(self.x), **to_json(plain)}

@@ -34,7 +34,7 @@ class Named(Variables):
         self._parts = dict(parts)
         ends = np.cumsum([part.n for part in parts.values()]).tolist()
         self._slices = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
-        self._define(np.vstack([_domains_of(part) for part in parts.values()]))
+        self._define(np.vstack([domains_of(part) for part in parts.values()]))
 
     def _arguments(self) -> dict[str, Any]:
         return {"parts": self._parts}
@@ -98,7 +98,7 @@ class Named(Variables):
         return f"{{{', '.join(shown)}}}"
 
 
-def _domains_of(part: Space) -> Array:
+def domains_of(part: Space) -> Array:
     if isinstance(part, Variables):
         return part._domains
     if isinstance(part, Bits):

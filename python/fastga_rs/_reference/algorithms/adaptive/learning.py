@@ -6,6 +6,7 @@ import math
 import operator
 import struct
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from ...._base.scores import Entries
 
@@ -19,7 +20,7 @@ def _total(numbers: Iterable[float]) -> float:
     return functools.reduce(operator.add, numbers, 0.0)
 
 
-def taken(numbers: Iterator[float], count: float) -> list[float]:
+def taken(numbers: Iterator[Any], count: float) -> list[Any]:
     own = [number for _, number in zip(range(int(count)), numbers, strict=False)]
     if len(own) < count:
         raise ValueError("the saved state does not fit this algorithm")
