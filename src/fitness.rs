@@ -3,6 +3,15 @@
 /// The key of an entry of the constraints, and by how much that is broken.
 pub(crate) type Excess = (u64, f64);
 
+/// An entry whose excess differs between a parent and its offspring. One that is met has 0.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct EntryChange {
+    pub(crate) key: u64,
+    pub(crate) old: f64,
+    pub(crate) new: f64,
+}
+
 /// A totally ordered fitness.
 pub trait Fitness: Clone + PartialOrd + Send + Sync + 'static {
     /// Whether this is at least as good as `other` in every objective.
@@ -20,6 +29,12 @@ pub trait Fitness: Clone + PartialOrd + Send + Sync + 'static {
     /// Whether a constraint is broken or an objective is infinitely bad.
     #[doc(hidden)]
     fn has_failed(&self) -> bool {
+        false
+    }
+
+    /// Whether `broken` has anything to list.
+    #[doc(hidden)]
+    fn is_infeasible(&self) -> bool {
         false
     }
 
@@ -63,12 +78,16 @@ impl Fitness for i64 {
 pub struct Pair(pub i64, pub i64);
 
 impl Fitness for Pair {
+    fn is_infeasible(&self) -> bool {
+        self.0 < 0
+    }
+
     fn as_floats(&self) -> Vec<f64> {
         vec![self.0 as f64, self.1 as f64]
     }
 
     fn broken(&self) -> Vec<Excess> {
-        Vec::from_iter((self.0 < 0).then(|| (0, -(self.0 as f64))))
+        Vec::from_iter(self.is_infeasible().then(|| (0, -(self.0 as f64))))
     }
 
     /// A first entry above 0 is no violation, but an objective.

@@ -244,6 +244,11 @@ impl Fitness for Score {
             || self.objectives.as_slice().contains(&Number::Float(f64::NEG_INFINITY))
     }
 
+    #[inline(always)]
+    fn is_infeasible(&self) -> bool {
+        self.violation > 0.0
+    }
+
     fn broken(&self) -> Vec<Excess> {
         match &self.entries {
             Some(entries) => entries.to_vec(),
@@ -259,7 +264,14 @@ impl Fitness for Score {
         Self { violation: self.violation, objectives: self.objectives.clone(), entries: None }
     }
 
+    #[inline(always)]
     fn first_loss(&self, parent: &Self) -> f64 {
+        if let (Objectives::One(Number::Int(own)), Objectives::One(Number::Int(other))) =
+            (&self.objectives, &parent.objectives)
+            && let Some(loss) = other.checked_sub(*own)
+        {
+            return loss as f64;
+        }
         self.pairs(parent).next().map_or(f64::NAN, |(own, other)| own.loss(other))
     }
 

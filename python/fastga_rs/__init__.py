@@ -41,7 +41,7 @@ from ._primitives.bit_string import BitString
 from ._primitives.mutator import Mutator
 from ._primitives.population import Population
 from ._primitives.sampler import Sampler
-from ._run.entry import maximize, minimize, optimize
+from ._run.entry import compile, maximize, minimize, optimize
 from ._run.history import History
 from ._run.optimizer import Optimizer
 from ._run.result import Improvement, Result
@@ -92,6 +92,7 @@ __all__ = [
     "Tailored",
     "Task",
     "compat",
+    "compile",
     "experiment",
     "integrations",
     "maximize",

@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Self, final
 
 from typing_extensions import disjoint_base
@@ -12,7 +12,7 @@ from ._evaluation.batches import BatchEvaluator
 from ._evaluation.function import Function
 from ._reference.stages import Repair
 
-__all__ = ["Mutator", "NativeProblem", "Packed", "Run", "Sampler", "built_in"]
+__all__ = ["Graph", "Mutator", "NativeProblem", "Packed", "Run", "Sampler", "built_in"]
 
 def built_in(name: str, n: int, parameters: Mapping[str, Any]) -> NativeProblem: ...
 
@@ -66,6 +66,15 @@ class Mutator:
     def children(self, parents: Packed) -> Any: ...
     def flips(self, parent: Packed | None) -> Array: ...
     def flip_genes(self, genes: Any, number: int) -> bool: ...
+
+@final
+class Graph:
+    def __new__(cls, program: Any, n: int, externals: Sequence[tuple[Any, int]]) -> Self: ...
+    @staticmethod
+    def ranges(given: Any, entries: Sequence[int]) -> Array: ...
+    def size(self) -> tuple[int, int, list[str]]: ...
+    def work(self, space: Space, rows: Array) -> int: ...
+    def problem(self, space: Space, examine: Callable[[Array, bool], None]) -> NativeProblem: ...
 
 @final
 class NativeProblem:

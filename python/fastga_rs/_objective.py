@@ -28,6 +28,8 @@ class Objective(ABC):
     _presents_as_is = True
     # Whether a score that is a tuple is the engine's `Pair`, and not what a function returned.
     _has_pairs = True
+    # Whether it is what `compile` returns, and whether that was given constraints.
+    _is_compiled = _has_constraints = False
     # Whether the same point may get another score each time.
     _is_noisy = False
     # For an open path, its first and its last city where those are prescribed.
@@ -66,9 +68,15 @@ class Objective(ABC):
         """By how much a point breaks the user's constraints."""
         return 0.0
 
-    def _violations(self, score: Score) -> dict[Any, float]:
+    def _violations(self, x: Array, score: Score) -> dict[Any, float]:
         """The same for each rule that it breaks."""
         return {}
+
+    def _verify(self, x: Array, score: Score) -> None:  # noqa: B027
+        """Raises an error if the score of a result is not what the user's own code gives."""
+
+    def _check(self, algorithm: Algorithm) -> None:  # noqa: B027
+        """Refuses an algorithm that does not fit."""
 
     def _present(self, x: Array) -> Any:
         """`x` as the user wants to receive it."""

@@ -5,6 +5,7 @@ mod cells;
 mod compiled;
 mod foreign;
 mod function;
+mod graph;
 mod mutator;
 mod packed;
 mod problem;
@@ -30,6 +31,7 @@ impl From<crate::Error> for PyErr {
 // Runs and mutators are borrowed across calls, and arrays are read in place.
 #[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<graph::Graph>()?;
     module.add_class::<mutator::Mutator>()?;
     module.add_class::<packed::Packed>()?;
     module.add_class::<sampler::Sampler>()?;

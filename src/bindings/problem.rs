@@ -28,9 +28,9 @@ use crate::{BitString, Plan, Population, Problem, StopReason};
 type Outcomes<'py> = ([Object<'py>; 5], Option<PyErr>);
 
 /// The space, and the rows of the first individuals if any are given.
-type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
+pub type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
 
-trait AnyProblem: Send + Sync {
+pub trait AnyProblem: Send + Sync {
     fn start(
         &self,
         algorithm: &Object<'_>,
@@ -108,20 +108,11 @@ impl<G: Cells, F: PyScore> AnyProblem for Planner<G, F> {
         space: &Object<'_>,
         threads: usize,
     ) -> PyResult<Object<'py>> {
-        let (py, problem) = (x.py(), &*self.problem);
+        let problem = &*self.problem;
         if let Some(problem) = (problem as &dyn Any).downcast_ref::<Erased<BitString, F>>() {
             return scores_of_bits(problem, x, threads);
         }
-        let mut point = G::blank(space, problem.size())?;
-        let mut scores = Vec::new();
-        for row in elements(x)?.chunks_exact(problem.size()) {
-            require(point.read(row), "a point is not of this space")?;
-            scores.push(problem.fitness_of(&point));
-        }
-        match (Plain::of(x).map(Plain::shape), &scores[..]) {
-            (Some([_]), [score]) => score.to_python(py),
-            _ => F::column(py, &scores),
-        }
+        scores_of_rows(problem, x, space)
     }
 
     fn repeat<'py>(
@@ -154,6 +145,23 @@ impl<G: Cells, F: PyScore> AnyProblem for Planner<G, F> {
             array_of(py, &reached),
         ];
         Ok((columns, ending.err()))
+    }
+}
+
+pub fn scores_of_rows<'py, P: Problem<Genome: Cells, Fitness: PyScore>>(
+    problem: &P,
+    x: &Object<'py>,
+    space: &Object<'_>,
+) -> PyResult<Object<'py>> {
+    let mut point = P::Genome::blank(space, problem.size())?;
+    let mut scores = Vec::new();
+    for row in elements(x)?.chunks_exact(problem.size()) {
+        require(point.read(row), "a point is not of this space")?;
+        scores.push(problem.fitness_of(&point));
+    }
+    match (Plain::of(x).map(Plain::shape), &scores[..]) {
+        (Some([_]), [score]) => score.to_python(x.py()),
+        _ => PyScore::column(x.py(), &scores),
     }
 }
 
@@ -207,9 +215,15 @@ fn until_signal(work: &mut (dyn FnMut(&AtomicBool) -> bool + Send)) -> PyResult<
 #[pyclass(frozen, module = "fastga_rs._native")]
 pub struct NativeProblem(Box<dyn AnyProblem>);
 
+impl NativeProblem {
+    pub fn new(problem: impl AnyProblem + 'static) -> Self {
+        Self(Box::new(problem))
+    }
+}
+
 impl<G: Cells, F: PyScore> From<Planner<G, F>> for NativeProblem {
     fn from(planner: Planner<G, F>) -> Self {
-        Self(Box::new(planner))
+        Self::new(planner)
     }
 }
 
@@ -217,7 +231,7 @@ impl<G: Cells, F: PyScore> From<Planner<G, F>> for NativeProblem {
 impl NativeProblem {
     #[staticmethod]
     fn function(space: &Object<'_>, function: &Object<'_>) -> PyResult<Self> {
-        Ok(with_genome!(space, G => Self(Box::new(Arc::new(Function::<G>::new(space, function)?)))))
+        Ok(with_genome!(space, G => Self::new(Arc::new(Function::<G>::new(space, function)?))))
     }
 
     #[pyo3(signature = (space, algorithm, limits, seed, x0))]

@@ -18,13 +18,14 @@ type PyRepair = (Py<PyAny>, Py<PyAny>);
 type PyPoint<'py> = (Object<'py>, Object<'py>);
 /// The evaluation of the last progress, the algorithm's points and its numbers.
 type State<'py> = (u64, Vec<PyPoint<'py>>, Vec<f64>);
+type TakeError<P> = Box<dyn Fn(&P) -> Option<PyErr> + Send + Sync>;
 
 pub struct TypedRun<P: Problem> {
     run: crate::Run<P>,
     /// The point that is being told.
     point: P::Genome,
     needs_interpreter: bool,
-    take_error: fn(&P) -> Option<PyErr>,
+    take_error: TakeError<P>,
 }
 
 impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
@@ -32,7 +33,7 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
         run: crate::Run<P>,
         (space, x0): (&Object<'_>, Option<&Object<'_>>),
         needs_interpreter: bool,
-        take_error: fn(&P) -> Option<PyErr>,
+        take_error: impl Fn(&P) -> Option<PyErr> + Send + Sync + 'static,
     ) -> PyResult<Run> {
         let point = P::Genome::blank(space, run.problem().size())?;
         let mut given = Vec::new();
@@ -40,7 +41,7 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
             given.push(point.like(&row?)?);
         }
         let run = run.starting_with(given)?;
-        Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error })))
+        Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error: Box::new(take_error) })))
     }
 
     fn points(&self, points: &[PyPoint<'_>]) -> PyResult<Vec<Point<P>>> {

@@ -82,7 +82,7 @@ impl View {
     }
 }
 
-pub trait Viewed: Cells {
+pub(crate) trait Viewed: Cells {
     fn buffers(&self, view: &View) -> Buffers;
     /// Edits the stretches of the buffers that begin with cell `start`.
     fn edit(view: &View, start: usize, bytes: &mut [u8], words: &mut [i64], edits: &[Self::Edit]);

@@ -1,6 +1,7 @@
 //! What the engine asks of a problem.
 
 use super::Slices;
+use crate::fitness::EntryChange;
 use crate::{Change, Fitness, Genome, Glimpse, Rng};
 
 pub type ChangeOf<P> = <<P as Problem>::Genome as Genome>::Change;
@@ -103,6 +104,18 @@ pub trait Problem: Sized + Send + Sync {
 
     /// Whether the last evaluation failed. It is then not counted, and the run pauses.
     fn interrupted(&self) -> bool {
+        false
+    }
+
+    /// Appends the entries of the constraints that the last proposal has changed, in the order of
+    /// their keys. It returns false instead if the fitness of the offspring lists its entries.
+    #[doc(hidden)]
+    fn changed_entries(
+        &self,
+        _state: &Self::State,
+        _offspring: &Self::Fitness,
+        _changes: &mut Vec<EntryChange>,
+    ) -> bool {
         false
     }
 

@@ -22,9 +22,7 @@ impl<T: Copy + Default> Csr<T> {
     pub fn get(&self, row: usize) -> &[T] {
         &self.items[self.starts[row]..self.starts[row + 1]]
     }
-}
 
-impl<T: Copy + Default + Ord> Csr<T> {
     pub fn count(&self) -> usize {
         self.starts.len() - 2
     }
@@ -33,7 +31,9 @@ impl<T: Copy + Default + Ord> Csr<T> {
     pub fn total(&self) -> usize {
         self.items.len()
     }
+}
 
+impl<T: Copy + Default + Ord> Csr<T> {
     pub fn sorted_and_distinct(mut self) -> Self {
         let (count, mut kept) = (self.count(), 0);
         for row in 0..count {

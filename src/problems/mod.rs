@@ -1,10 +1,11 @@
-//! Problems with incremental fitness. All are maximised and count in integers, so incremental
-//! and full evaluation agree exactly; fractional weights are scaled by the caller.
+//! Problems with incremental fitness. All are maximised, and incremental and full evaluation agree
+//! exactly. The built-in ones count in integers, so their caller scales fractional weights.
 
 mod bit_rows;
 mod contract;
 mod csr;
 mod exhaustive;
+pub(crate) mod graph;
 mod knapsack;
 mod leading_ones;
 mod makespan;

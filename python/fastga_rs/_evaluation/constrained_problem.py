@@ -15,6 +15,8 @@ class ConstrainedProblem(Function):
     """The constraints and the result see a point as the problem presents it."""
 
     def __init__(self, problem: Problem, given: ConstraintsLike, keeps_front: bool) -> None:
+        if problem._is_compiled:
+            raise ValueError("give the constraints to compile, and not to optimize")
         space, constraints = problem._space, as_functions(given)
         if not problem._presents_as_is:
             own = (as_compiled(g, space) or g for g in constraints)

@@ -55,6 +55,11 @@ class Function(Objective):
         constraints: ConstraintsLike = None,
         noisy: bool = False,
     ) -> None:
+        if isinstance(f, Objective) and f._has_constraints:
+            raise ValueError(
+                "this would leave out the constraints that the problem was compiled with; give all "
+                "constraints to compile, and the problem alone to optimize, repeat or experiment"
+            )
         self._space, self.maximize, self._is_noisy = space, maximize, noisy
         self.to_score = Scorer(maximize, takes_arrays, Rules(constraints))
         self._in_batches = in_batches
@@ -129,7 +134,7 @@ class Function(Objective):
     def _violation(self, score: Score) -> float:
         return float(abs(score[0])) if is_constrained(score) else 0.0
 
-    def _violations(self, score: Score) -> dict[Any, float]:
+    def _violations(self, x: Array, score: Score) -> dict[Any, float]:
         return self.to_score.rules.broken(score.entries) if isinstance(score, Itemised) else {}
 
     def _present(self, x: Array) -> Any:

@@ -88,7 +88,7 @@ def repeat(
 ) -> Runs:
     """Makes independent runs. The outcome does not depend on `workers`.
 
-    A built-in problem runs on Rust threads, by default on every core. A `Task` runs here, or on
+    A built-in or compiled problem runs on threads, by default on every core. A `Task` runs here, or on
     `workers` as in `maximize`. The limits apply to each run. After Ctrl-C or an exception, its
     `fastga_runs` holds the runs that had finished, if there are any.
     """
@@ -107,7 +107,13 @@ def repeat(
                 blocks.append(block)
                 advance(len(block[0]))
 
-            if (extension := _backend.native(backend)) and task._is_built_in and is_number(workers):
+            extension = _backend.native(backend)
+            is_native = bool(extension) and task._is_built_in and is_number(workers)
+            # Python checks the result of a compiled function, and joins islands.
+            needs_python = (
+                task._objective(settings.algorithm)._is_compiled or settings.algorithm._joins_runs
+            )
+            if extension and is_native and not needs_python:
                 threads = checks.cores() if workers is None else worker_count(workers)
                 size = max(runs // 100, 4 * threads) if progress else runs
                 for start in range(0, runs, size):
@@ -115,7 +121,7 @@ def repeat(
                         extension, task, settings, seeds[start : start + size], threads, keep
                     )
             else:
-                _on_workers(task, settings, seeds, workers, keep)
+                _on_workers(task, settings, seeds, workers, keep, is_native)
     except BaseException as error:
         if blocks:
             vars(error)["fastga_runs"] = _joined(blocks, task, settings, seed)
@@ -187,7 +193,12 @@ def _until_failure(run: Callable[[int], _Block], runs: Sequence[tuple[int, int]]
 
 
 def _on_workers(
-    task: Task, settings: RunSettings, seeds: Array, workers: WorkersLike, keep: _Keep
+    task: Task,
+    settings: RunSettings,
+    seeds: Array,
+    workers: WorkersLike,
+    keep: _Keep,
+    on_threads: bool,
 ) -> None:
     """Keeps the runs in order, so that the first to raise does not depend on the workers."""
     executor, count = (None, workers) if is_number(workers) else (workers, None)
@@ -195,7 +206,7 @@ def _on_workers(
     waiting: dict[int, Any] = {}
     kept, pace = 0, None
     with (
-        open_dispatcher(executor, count) as dispatcher,
+        open_dispatcher(executor, count, on_threads) as dispatcher,
         cancellation(dispatcher.has_foreign_workers) as cancel,
     ):
         run = functools.partial(_one_run, task, settings, cancel)

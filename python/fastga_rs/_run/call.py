@@ -81,6 +81,19 @@ def check_noisy(call: Call, incremental: Any) -> None:
             raise ValueError(f"noisy=True does not combine with {name}, since {reason}")
 
 
+def check_compiled(call: Call, incremental: Any) -> None:
+    call.check()
+    refused = {
+        "noisy": (call.noisy, "a random function does not compile"),
+        "vectorized": (call.vectorized, "it compiles a function of one point"),
+        "incremental": (incremental is not None, "it works out the updates itself"),
+        "evaluation_timeout": (call.evaluation_timeout is not None, "it runs in this process"),
+    }
+    for name, (is_given, reason) in refused.items():
+        if is_given:
+            raise ValueError(f"compile=True does not combine with {name}, since {reason}; drop one")
+
+
 def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
     """The objective is made last, because a checkpoint may bring the algorithm that it serves."""
     call.check()
@@ -95,9 +108,10 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
     algorithm = choose_algorithm(objective, algorithm, call.backend, needs_points)
     if call.workers is not None and not isinstance(objective, Function):
         algorithm, reason = use_workers(
-            objective, algorithm, call.workers, call.backend, not is_stored
+            objective, algorithm, call.workers, call.backend, not is_stored and not needs_points
         )
         if reason:
+            reason = "repair, cache and keep need one thread" if needs_points else reason
             checks.warn(f"workers has no effect, since {reason}; repeat spreads whole runs")
     limits = call.stops.limits(objective, algorithm)
     execution = Execution(

@@ -15,6 +15,7 @@ from .._config.algorithms import (
 from .._config.expressions import parse_algorithm
 from .._config.mutations import Sweep
 from .._objective import Objective
+from ..problems import Problem
 
 # What `Auto` stood for in earlier releases, on other spaces than bits.
 _FORMER_AUTO = (
@@ -50,7 +51,13 @@ def choose_algorithm(
         checks.require_memory(
             repr(algorithm), 20 * (algorithm._islands or 1) * objective._individual_bytes()
         )
+    elif algorithm._joins_runs and (needs_points or not isinstance(objective, Problem)):
+        raise ValueError(
+            "islands run without Python, so they need a built-in or a compiled problem, and do not "
+            "combine with repair, cache or keep; pass compile=True, or leave out islands"
+        )
     algorithm._check(objective._space)
+    objective._check(algorithm)
     members = 2 * getattr(algorithm, "mu", 1)
     needed = members * (objective._individual_bytes() + 200)
     if needed > checks.SMALL_MEMORY:  # the repr alone is a tenth of a short call

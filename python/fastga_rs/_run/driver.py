@@ -39,6 +39,7 @@ def drive(
                     unwind_if_terminated()
                     if checkpoint and (reason or checkpoint.is_due()):
                         checkpoint.save(execution)
+            execution.verify()
         finally:
             if bar:
                 bar.close()

@@ -18,7 +18,7 @@ from .._evaluation.constraints import ConstraintsLike, as_functions
 from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike
 from ..problems import Problem
-from .call import Call, check_noisy, run
+from .call import Call, check_compiled, check_noisy, run
 from .choice import keeps_front
 from .driver import Callback
 from .result import Result
@@ -50,6 +50,7 @@ def maximize(
     incremental: Callable[..., Any] | None = None,
     evaluation_timeout: float | None = None,
     noisy: bool = False,
+    compile: bool = False,
 ) -> Result:
     """Searches for the x with the greatest `f(x)`.
 
@@ -91,6 +92,8 @@ def maximize(
             process, which is replaced if it takes longer, and the point ranks last.
         noisy: `f` is a simulation whose mean counts. Points are evaluated again within the budget,
             and the result has a mean of fresh evaluations with its `standard_error`.
+        compile: Runs `f` and the constraints without Python, as the function `compile` describes.
+            The defaults and `workers` are then those of `optimize`.
     """
     call = Call(
         algorithm=algorithm,
@@ -110,7 +113,9 @@ def maximize(
         evaluation_timeout=evaluation_timeout,
         noisy=noisy,
     )
-    return _run_function(f, space, call, maximize=True, dtype=dtype, incremental=incremental)
+    return _run_function(
+        f, space, call, maximize=True, dtype=dtype, incremental=incremental, compiles=compile
+    )
 
 
 def minimize(
@@ -138,6 +143,7 @@ def minimize(
     incremental: Callable[..., Any] | None = None,
     evaluation_timeout: float | None = None,
     noisy: bool = False,
+    compile: bool = False,
 ) -> Result:
     """Searches for the x with the least `f(x)`. The arguments are those of `maximize`."""
     call = Call(
@@ -158,7 +164,9 @@ def minimize(
         evaluation_timeout=evaluation_timeout,
         noisy=noisy,
     )
-    return _run_function(f, space, call, maximize=False, dtype=dtype, incremental=incremental)
+    return _run_function(
+        f, space, call, maximize=False, dtype=dtype, incremental=incremental, compiles=compile
+    )
 
 
 def optimize(
@@ -235,11 +243,54 @@ def optimize(
     return run(call, lambda algorithm: problem)
 
 
-def _run_function(
-    f: Any, space: Any, call: Call, *, maximize: bool, dtype: DTypeLike | None, incremental: Any
-) -> Result:
+def compile(
+    f: Callable[..., Any],
+    space: SpaceLike,
+    *,
+    maximize: bool = True,
+    constraints: ConstraintsLike = None,
+    dtype: DTypeLike | None = None,
+) -> Problem:
+    """Turns your function into a problem that runs without Python. See docs/compiling.md.
+
+    `f` and the constraints are called once on a stand-in for x, and Rust updates what was recorded
+    from what each step changes. A function that branches on x, or is a long chain, goes to numba.
+    `print(problem)` names the route. The result is compared with `f` here, and after every run.
+
+    The arguments are those of `maximize`. The default algorithm is `AdaptiveAnnealing()`.
+
+    Raises:
+        ValueError: If the function is random, has state, or fits neither route. The message shows
+            the line, the operation and a way out.
+    """
+    from .._compiler.problem import CompiledProblem
+
+    _require_function(f)
+    return CompiledProblem(
+        f, as_space(space), checks.flag("maximize", maximize), constraints, dtype
+    )
+
+
+def _require_function(f: Any) -> None:
     if not callable(f):
         raise TypeError(f"f must be a function of one array, got {f!r:.60}")
+
+
+def _run_function(
+    f: Any,
+    space: Any,
+    call: Call,
+    *,
+    maximize: bool,
+    dtype: DTypeLike | None,
+    incremental: Any,
+    compiles: bool,
+) -> Result:
+    if checks.flag("compile", compiles):
+        check_compiled(call, incremental)
+        problem = compile(f, space, maximize=maximize, constraints=call.constraints, dtype=dtype)
+        return run(call, lambda algorithm: problem)
+    _require_function(f)
     space = as_space(space)
     if checks.flag("noisy", call.noisy):
         check_noisy(call, incremental)

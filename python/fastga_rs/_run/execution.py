@@ -3,7 +3,7 @@
 import bisect
 import math
 import time
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from .._base.types import Array, Backend, Fitness, Point
 from .._config.algorithms import Algorithm
 from .._config.limits import Limits
 from .._evaluation.deadline import OutOfTimeError
-from .._evaluation.function import Function
 from .._objective import Objective
 from .history import History
+from .islands import Islands
 from .result import Improvement, Result
 
 _MESSAGES = {
@@ -56,7 +56,13 @@ class Execution:
             if not len(self.x0):
                 raise ValueError("x0 has no rows; give at least one, or leave it out")
         self.set_elapsed(0.0)
-        self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
+        self.run: _backend.Run
+        if not algorithm._joins_runs:
+            self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
+        else:
+            self.run = cast(
+                "_backend.Run", Islands(backend, objective, algorithm, limits, seed, self.x0)
+            )
         self.keep = None if keep is None else checks.whole("keep", keep)
         if self.keep:
             self.run.keep_best(self.keep, [], objective._ends)
@@ -79,6 +85,11 @@ class Execution:
     def set_elapsed(self, seconds: float) -> None:
         self._started = time.perf_counter() - seconds
 
+    def verify(self) -> None:
+        if self.objective._is_compiled:
+            for x, score in filter(None, [self.run.best(), *self.run.front()]):
+                self.objective._verify(x, score)
+
     def improvement(self) -> Improvement:
         return Improvement(**self._best())
 
@@ -94,7 +105,7 @@ class Execution:
             "seconds": self.elapsed(),
             "feasible": objective._is_feasible(score),
             "violation": objective._violation(score),
-            "violations": objective._violations(score),
+            "violations": objective._violations(x, score),
             "standard_error": self.run.standard_error() if objective._is_noisy else None,  # type: ignore[union-attr]
         }
 
@@ -169,7 +180,7 @@ class Execution:
         objective, members, front, top = self.objective, self.run.front(), [], []
         if members:
             # Built-in problems keep their infeasible trade-offs, whose fitness holds a penalty.
-            is_own = isinstance(objective, Function)
+            is_own = not objective._has_pairs
             front = self._shown([p for p in members if not is_own or objective._is_feasible(p[1])])
             front.sort(key=lambda point: point[1])
         has_members = type(self.algorithm)._population is not Algorithm._population

@@ -74,7 +74,12 @@ class Problem(Objective):
         """
         threads = 1 if type(workers) is int and workers == 1 else checks.threads(workers)
         points: Any = x
-        if isinstance(x, Packed) and self._space._is_bits and x.n == self._space.n:
+        if (
+            isinstance(x, Packed)
+            and self._space._is_bits
+            and x.n == self.n
+            and not self._is_compiled
+        ):
             is_one = x._ndim == 1
         else:
             points = np.ascontiguousarray(self._space._convert("x", x, batch=True))

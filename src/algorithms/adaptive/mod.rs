@@ -20,7 +20,7 @@ use shares::Shares;
 
 use super::{Algorithm, Horizon, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
 use crate::error::require;
-use crate::fitness::Excess;
+use crate::fitness::{EntryChange, Excess};
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::run::Record;
 use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng};
@@ -57,11 +57,11 @@ const SHARE_MEMORY: f64 = 6.0;
 const WASTE: f64 = 0.08;
 const LARGEST_BATCH: f64 = 32.0;
 
-/// An offspring of the open batch, with the excesses of its broken entries.
-struct Offspring<P: Problem> {
+/// The offspring of the open batch that will be accepted. Its lists are used again.
+struct Winner<P: Problem> {
+    fitness: Option<P::Fitness>,
     edits: Vec<EditOf<P>>,
-    fitness: P::Fitness,
-    broken: Vec<Excess>,
+    changes: Vec<EntryChange>,
 }
 
 /// The numbers that change as the search goes on. Counts are floats, as a checkpoint holds them.
@@ -104,36 +104,36 @@ pub struct AdaptiveAnnealing<P: Problem> {
     /// The best point before the open batch.
     record: Record<P::Genome>,
     best: P::Fitness,
-    best_broken: Vec<Excess>,
+    /// Those of the offspring that is being told.
+    changes: Vec<EntryChange>,
     /// Of the open batch: its offspring, the one that will be accepted,
     /// and the edits to the best point if that is among them.
     planned: Vec<Planned>,
-    winner: Option<Offspring<P>>,
+    winner: Winner<P>,
     improvement: Option<Vec<EditOf<P>>>,
 }
 
 impl<P: Problem> AdaptiveAnnealing<P> {
     /// Whether it climbs from its best point, and accepts nothing worse.
     fn is_polishing(&self) -> bool {
-        self.counters.progress >= POLISH && self.best_broken.is_empty()
+        self.counters.progress >= POLISH && !self.best.is_infeasible()
     }
 
     fn close_batch(&mut self, problem: &P, now: f64) {
-        let winner = self.winner.take();
-        let mut is_best = false;
-        if let Some(edits) = self.improvement.take() {
-            is_best = winner.as_ref().is_some_and(|winner| winner.edits == edits);
+        let (Winner { fitness, edits, changes }, mut is_best) = (&mut self.winner, false);
+        if let Some(to_best) = self.improvement.take() {
+            is_best = fitness.is_some() && *edits == to_best;
             if !is_best {
-                self.record.replace(&self.current.x, &edits, false);
+                self.record.replace(&self.current.x, &to_best, false);
             }
         }
-        if let Some(Offspring { edits, fitness, broken }) = winner {
-            self.current.accept(problem, &edits, fitness);
-            self.broken = broken;
+        if let Some(fitness) = fitness.take() {
+            self.current.accept(problem, edits, fitness);
+            penalties::apply(changes, &mut self.broken);
             if is_best {
-                self.record.replace(&self.current.x, &edits, true)
+                self.record.replace(&self.current.x, edits, true)
             } else {
-                self.record.follow(&edits)
+                self.record.follow(edits)
             }
         }
         self.counters.turn += self.planned.iter().filter(|own| own.kind == 0).count() as f64;
@@ -202,21 +202,32 @@ impl<P: Problem> AdaptiveAnnealing<P> {
     }
 
     /// The loss of an offspring with its penalties, and whether it passes the Metropolis test.
-    fn judge(&mut self, offspring: &Offspring<P>, iteration: Iteration) -> (f64, bool) {
-        let (fitness, parent) = (&offspring.fitness, &self.current.fitness);
-        let loss =
-            self.penalties.price(fitness.first_loss(parent), &self.broken, &offspring.broken);
+    #[inline(always)]
+    fn judge(
+        &mut self,
+        edits: &[EditOf<P>],
+        fitness: &P::Fitness,
+        iteration: Iteration,
+    ) -> (f64, bool) {
+        let parent = &self.current.fitness;
+        let loss = self.penalties.price(fitness.first_loss(parent), &self.changes);
         if self.is_polishing() || loss == 0.0 || !loss.is_finite() {
             let size = if loss.is_finite() { loss.abs() } else { 0.0 };
             return if fitness >= parent { (-size, true) } else { (size, false) };
         }
         // Reals have steps of every size, which need no temperature and would drive it to 0.
-        if loss < 0.0 || offspring.edits.iter().all(|&edit| self.current.x.is_continuous(edit)) {
+        if loss < 0.0 || edits.iter().all(|&edit| self.current.x.is_continuous(edit)) {
             return (loss, loss < 0.0);
         }
         self.losses.observe(loss);
         let unit = iteration.streams.selection(iteration.number).unit();
-        (loss, loss < -(1.0 - unit).ln() * self.counters.temperature)
+        let temperature = self.counters.temperature;
+        // The first test follows from the second, and saves most logarithms.
+        (
+            loss,
+            loss * (1.0 - unit) < 2.0 * unit * temperature
+                && loss < -(1.0 - unit).ln() * temperature,
+        )
     }
 }
 
@@ -265,13 +276,13 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
             moves,
             losses: Losses::default(),
             penalties: Penalties::new(),
-            best_broken: broken.clone(),
+            changes: Vec::new(),
             broken,
             record: Record::new(first.x.clone()),
             best: first.fitness.clone(),
             current: first,
             planned: Vec::new(),
-            winner: None,
+            winner: Winner { fitness: None, edits: Vec::new(), changes: Vec::new() },
             improvement: None,
         };
         search.counters.length = search.length_from(0.0);
@@ -316,20 +327,29 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
         fitness: Option<&P::Fitness>,
     ) -> bool {
         if let Some(fitness) = fitness {
-            let edits = change.edits(&self.current.x).to_vec();
-            self.seen.extend(self.points.map(|_| fingerprint(&self.current.x.edited(&edits))));
-            let offspring = Offspring { edits, fitness: fitness.clone(), broken: fitness.broken() };
-            let (loss, passes) = self.judge(&offspring, iteration);
+            let edits = change.edits(&self.current.x);
+            if self.points.is_some() {
+                self.seen.insert(fingerprint(&self.current.x.edited(edits)));
+            }
+            self.changes.clear();
+            if !problem.changed_entries(&self.current.state, fitness, &mut self.changes)
+                && (fitness.is_infeasible() || !self.broken.is_empty())
+            {
+                penalties::differences(&self.broken, &fitness.broken(), &mut self.changes);
+            }
+            let (loss, passes) = self.judge(edits, fitness, iteration);
             // A sideways move is worth as much as one by the temperature.
             let gain = if passes { loss.abs().max(self.counters.temperature) } else { 0.0 };
             self.shares.observe(self.planned[self.counters.told as usize].kind, gain);
             self.counters.acceptance += (f64::from(passes) - self.counters.acceptance) / 128.0;
             if *fitness > self.best {
-                (self.best, self.best_broken) = (fitness.clone(), offspring.broken.clone());
-                self.improvement = Some(offspring.edits.clone());
+                self.best = fitness.clone();
+                self.improvement = Some(edits.to_vec());
             }
-            if passes && (self.winner.is_none() || loss <= self.counters.least_loss) {
-                (self.winner, self.counters.least_loss) = (Some(offspring), loss);
+            if passes && (self.winner.fitness.is_none() || loss <= self.counters.least_loss) {
+                (self.winner.fitness, self.counters.least_loss) = (Some(fitness.clone()), loss);
+                edits.clone_into(&mut self.winner.edits);
+                std::mem::swap(&mut self.changes, &mut self.winner.changes);
             }
         }
         self.counters.told += 1.0;

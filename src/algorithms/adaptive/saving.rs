@@ -1,7 +1,7 @@
 //! The state as plain data, in the layout of the twin. The points are the current one, the best one
 //! and, if there is one, the winner of the open batch.
 
-use super::{AdaptiveAnnealing, Counters, Memory, Offspring, Planned, Record, Search};
+use super::{AdaptiveAnnealing, Counters, Memory, Planned, Record, Search, penalties};
 use crate::fitness::Excess;
 use crate::{Genome, Problem};
 
@@ -38,13 +38,13 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         let planned = self.planned.iter().flat_map(|own| [own.kind as u64, own.turn, own.attempt]);
         let seen = [self.seen.len() as u64].into_iter().chain(self.seen.iter().copied());
         numbers.extend(planned.chain(seen).map(|number| number as f64));
-        let winner = self.winner.iter();
-        points.extend(
-            winner.clone().map(|own| (self.current.x.edited(&own.edits), own.fitness.clone())),
-        );
-        for broken in
-            [&self.broken, &self.best_broken].into_iter().chain(winner.map(|own| &own.broken))
-        {
+        let mut lists = vec![self.broken.clone()];
+        if let Some(fitness) = &self.winner.fitness {
+            points.push((self.current.x.edited(&self.winner.edits), fitness.clone()));
+            lists.push(self.broken.clone());
+            penalties::apply(&self.winner.changes, &mut lists[1]);
+        }
+        for broken in lists {
             numbers.push(broken.len() as f64);
             numbers.extend(broken.iter().flat_map(|&(key, excess)| [key as f64, excess]));
         }
@@ -64,12 +64,13 @@ impl<P: Problem> AdaptiveAnnealing<P> {
             .map(|_| Some(Planned { kind: count()? as usize, turn: count()?, attempt: count()? }))
             .collect::<Option<_>>()?;
         self.seen = (0..count()?).map(|_| count()).collect::<Option<_>>()?;
-        (self.broken, self.best_broken) = (load_broken(numbers)?, load_broken(numbers)?);
+        self.broken = load_broken(numbers)?;
         let (x, best) = memory.points.get(1)?.clone();
         (self.record, self.best) = (Record::new(x), best);
         if let Some((x, fitness)) = memory.points.get(2) {
-            let (edits, broken) = (self.current.edits_to(x), load_broken(numbers)?);
-            self.winner = Some(Offspring { edits, fitness: fitness.clone(), broken });
+            (self.winner.edits, self.winner.fitness) =
+                (self.current.edits_to(x), Some(fitness.clone()));
+            penalties::differences(&self.broken, &load_broken(numbers)?, &mut self.winner.changes);
         }
         // The budget may differ from the one that was saved.
         self.counters.length = self.counters.length.min(self.room(self.counters.start));

@@ -1,5 +1,5 @@
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 from ..._base import checks
@@ -22,10 +22,13 @@ class AdaptiveAnnealing(Algorithm):
             fewer are accepted, which costs almost no evaluations. A fixed one keeps workers busy.
         distinct: Evaluates no point twice, and stops when it has seen them all. This is what `Auto`
             stands for on other spaces than bits, and with constraints.
+        islands: For a `Problem`, independent searches that run on a thread each, and share the
+            budget. `workers` sets it too.
     """
 
     batch: int | None = None
     distinct: bool = False
+    islands: int = 1
     _follows_clock = True
     # The first cell, the end and the width of each array within which values are exchanged.
     _grids: ClassVar[tuple[tuple[int, int, int], ...]] = ()
@@ -36,6 +39,14 @@ class AdaptiveAnnealing(Algorithm):
         if self.batch is not None:
             self._set("batch", checks.whole("batch", self.batch, most=2**20))
         self._set("distinct", checks.flag("distinct", self.distinct))
+        self._set("islands", checks.whole("islands", self.islands, most=1024))
+
+    @property
+    def _islands(self) -> int:
+        return self.islands
+
+    def _on_threads(self, count: int) -> Self:
+        return replace(self, islands=count) if self.islands == 1 else self
 
     def _on(self, space: Space) -> Self:
         own = copy.copy(self)

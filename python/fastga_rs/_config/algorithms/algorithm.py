@@ -21,6 +21,11 @@ class Algorithm(Settings, abstract=True):
         """The searches that it runs side by side; None if it cannot have more than one."""
         return None
 
+    @property
+    def _joins_runs(self) -> bool:
+        """Whether its islands are runs of their own."""
+        return (self._islands or 1) > 1 and not self._prices_moves
+
     def _on_threads(self, count: int) -> Self:
         """The algorithm that makes use of this many threads, if it has a setting for that."""
         return self

@@ -206,7 +206,7 @@ class AdaptiveAnnealing(Search):
         numbers += self._losses.save() + self._penalties.save()
         numbers += [len(self._planned), *(x for planned in self._planned for x in planned)]
         numbers += [len(self._seen), *sorted(self._seen)]
-        for member in members:
+        for member in (members[0], *members[2:]):
             numbers += [len(member.broken), *(x for entry in member.broken for x in entry)]
         return [member[:2] for member in members], numbers
 
@@ -217,9 +217,10 @@ class AdaptiveAnnealing(Search):
             part.load(stream)
         self._planned = [(int(a), int(b), int(c)) for a, b, c in table(stream, 3)]
         self._seen = {int(key) for (key,) in table(stream, 1)}
-        self._current, self._best, *others = (
+        self._best = self._member(points[1])
+        self._current, *others = (
             Member(x, score, [(int(key), excess) for key, excess in table(stream, 2)])
-            for x, score in points
+            for x, score in (points[0], *points[2:])
         )
         self._winner = others[0] if others else None
         counters.length = min(counters.length, self._room(counters.start))

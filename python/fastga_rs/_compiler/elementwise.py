@@ -1,0 +1,361 @@
+"""Ufuncs, conversions between types, and the functions that are made of those."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from . import masks
+from .tape import current, refusal
+from .traced import Traced, call, handles, lift, made, plain, varies, varying
+
+# Makes the entries of a result from those of the operands.
+Rule = Callable[..., Any]
+
+# An unknown function of an integer is worked out for at most so many values.
+_MOST_VALUES = 100_000
+
+
+def _op(name: str, *operands: Any) -> Any:
+    return current().add(name, *operands)
+
+
+def _number(value: int | float) -> int:
+    return current().constant(value)
+
+
+def _named(name: str) -> Rule:
+    return functools.partial(_op, name)
+
+
+def _not(a: Any) -> Any:
+    return _op("Subtract", _number(1), a)
+
+
+def _times(factor: float) -> Rule:
+    return lambda a: _op("FloatMultiply", a, _number(factor))
+
+
+def _is_number(a: Any) -> Any:
+    return _op("FloatEqual", a, a)
+
+
+def _sign(a: Any) -> Any:
+    sign = _op("Subtract", _op("FloatLess", 0, a), _op("FloatLess", a, 0))
+    return _op("Where", _is_number(a), _op("ToFloat", sign), a)
+
+
+def _ignoring_nan(name: str) -> Rule:
+    return lambda a, b: _op(
+        "Where", _is_number(a), _op("Where", _is_number(b), _op(name, a, b), a), b
+    )
+
+
+def _comparisons(less: Rule, at_most: Rule, equal: Rule) -> dict[str, Rule]:
+    return {
+        "less": less,
+        "less_equal": at_most,
+        "greater": lambda a, b: less(b, a),
+        "greater_equal": lambda a, b: at_most(b, a),
+        "equal": equal,
+        "not_equal": lambda a, b: _not(equal(a, b)),
+    }
+
+
+def _all_named(text: str, prefix: str = "") -> dict[str, Rule]:
+    """Each word is a ufunc, with the name of its operation if that is not its own."""
+    pairs = (word.partition(":") for word in text.split())
+    return {own: _named(prefix + (name or own.title().replace("_", ""))) for own, _, name in pairs}
+
+
+_ON_INTEGERS: dict[str, Rule] = {
+    **_all_named(
+        "add subtract multiply floor_divide remainder power absolute:Abs minimum:Min maximum:Max "
+        "fmin:Min fmax:Max bitwise_and:And bitwise_or:Or bitwise_xor:Xor left_shift:ShiftLeft "
+        "right_shift:ShiftRight"
+    ),
+    **_comparisons(_named("Less"), lambda a, b: _not(_op("Less", b, a)), _named("Equal")),
+    **dict.fromkeys(("positive", "floor", "ceil", "trunc", "conjugate"), lambda a: a),
+    **dict.fromkeys(("isnan", "isinf"), lambda a: _op("Less", a, a)),
+    "isfinite": lambda a: _op("Equal", a, a),
+    "negative": lambda a: _op("Subtract", 0, a),
+    "invert": lambda a: _op("Subtract", _number(-1), a),
+    "square": lambda a: _op("Multiply", a, a),
+    "sign": lambda a: _op("Min", _op("Max", a, _number(-1)), _number(1)),
+}
+_ON_BOOLS: dict[str, Rule] = {
+    **_ON_INTEGERS,
+    **_all_named("add:Or multiply:And logical_and:And logical_or:Or logical_xor:Xor"),
+    **dict.fromkeys(("invert", "logical_not"), _not),
+}
+_ON_FLOATS: dict[str, Rule] = {
+    **_all_named(
+        "add subtract multiply divide floor_divide remainder fmod:Mod power float_power:Power "
+        "minimum:Min maximum:Max absolute:Abs fabs:Abs",
+        "Float",
+    ),
+    **_all_named(
+        "arctan2 hypot copysign floor ceil trunc rint sqrt cbrt exp exp2 expm1 log log2 log10 "
+        "log1p sin cos tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh arctanh"
+    ),
+    **_comparisons(_named("FloatLess"), _named("FloatAtMost"), _named("FloatEqual")),
+    **dict.fromkeys(("positive", "conjugate"), lambda a: a),
+    **dict.fromkeys(("deg2rad", "radians"), _times(math.pi / 180)),
+    **dict.fromkeys(("rad2deg", "degrees"), _times(180 / math.pi)),
+    "negative": _times(-1.0),
+    "square": lambda a: _op("FloatMultiply", a, a),
+    "reciprocal": lambda a: _op("FloatDivide", _number(1.0), a),
+    "sign": _sign,
+    "fmin": _ignoring_nan("FloatMin"),
+    "fmax": _ignoring_nan("FloatMax"),
+    "isnan": lambda a: _not(_is_number(a)),
+    "isinf": lambda a: _op("FloatEqual", _op("FloatAbs", a), _number(math.inf)),
+    "isfinite": lambda a: _op("FloatLess", _op("FloatAbs", a), _number(math.inf)),
+}
+_ON_LABELS = {name: _ON_INTEGERS[name] for name in ("equal", "not_equal")}
+_RULES = {"b": _ON_BOOLS, "i": _ON_INTEGERS, "u": _ON_INTEGERS, "f": _ON_FLOATS}
+_COMPOSED: dict[str, Callable[..., Any]] = {
+    "divmod": lambda a, b: (np.floor_divide(a, b), np.remainder(a, b)),
+    "heaviside": lambda a, at_0: np.where(a == 0, at_0, np.maximum(np.sign(a), 0.0)),
+    "logaddexp": lambda a, b: np.where(
+        a == b, a + math.log(2), np.maximum(a, b) + np.log1p(np.exp(-abs(a - b)))
+    ),
+    "expit": lambda a: 1 / (1 + np.exp(-1.0 * a)),
+    "xlogy": lambda a, b: np.where(a == 0, 0.0, a * np.log(b)),
+}
+
+
+def in_type(entries: Any, dtype: np.dtype[Any]) -> Any:
+    """Rounds or wraps the result of an operation on 64 bits."""
+    if dtype == np.float32:
+        current().has_singles = True
+        return _op("ToSingle", entries)
+    if dtype.kind in "iu" and dtype.itemsize < 8:
+        return _op("Wrap", entries, _number(np.iinfo(dtype).min), _number(np.iinfo(dtype).max))
+    if dtype == np.uint64:
+        current().faults.append(np.ravel(_op("Less", entries, 0)))
+    elif dtype.kind not in "bifOUS" or (dtype.kind == "f" and dtype.itemsize != 8):
+        raise refusal(f"it computes in {dtype}", "convert the data to float64 or int64")
+    return entries
+
+
+def _recorded(rule: Rule, operands: list[Traced], data: Any, is_known: Any = False) -> Any:
+    """`data` is numpy's result on the data, which stands where the operands are constants."""
+    tape, dtype = current(), data.dtype
+    tape.volume += data.size
+    if not data.ndim:
+        entries = [own.ids if own.ids else tape.constants(own.data) for own in operands]
+        is_traced = any(own.ids for own in operands) and not is_known
+        return varying(in_type(rule(*entries), dtype), dtype) if is_traced else data[()]
+    ids, is_active = np.zeros_like(data, np.int64), np.zeros(data.shape, bool)
+    for own in operands:
+        is_active |= own.ids != 0
+    is_active &= ~np.asarray(is_known)
+    if is_active.any():
+        entries = [np.broadcast_to(own.entries(), data.shape)[is_active] for own in operands]
+        ids[is_active], data[is_active] = in_type(rule(*entries), dtype), 1
+    return made(ids, data, masks.broadcast(operands))
+
+
+def cast(value: Any, dtype: Any) -> Traced:
+    array, dtype = lift(value), np.dtype(dtype)
+    kinds = array.dtype.kind + dtype.kind
+    if array.dtype == dtype:
+        return array
+    if (
+        not array.has_entries()
+        or (np.can_cast(array.dtype, dtype) and kinds[1] in "iu")
+        or set(kinds) <= set("OUS")
+    ):
+        data = array.data.astype(dtype)
+        return Traced(
+            np.array(array.ids) if data.ndim < 2 else _laid_out(array.ids, data), data, array.masks
+        )
+    if set(kinds) - set("biuf"):
+        raise refusal(f"it converts {array.dtype} to {dtype}")
+    rule: Rule = {"if": _named("ToFloat"), "fi": _named("ToInteger")}.get(
+        "".join("f" if kind == "f" else "i" for kind in kinds), lambda a: a
+    )
+    if dtype == bool:
+        rule = lambda a: _not(_op("FloatEqual" if kinds[0] == "f" else "Equal", a, 0))  # noqa: E731
+    return lift(_recorded(rule, [array], array.data.astype(dtype)))
+
+
+def _laid_out(ids: Any, data: Any) -> Any:
+    own = np.empty_like(data, np.int64)
+    own[...] = ids
+    return own
+
+
+def sample(value: Any) -> Any:
+    """What numpy works out the type of a result from. A Python number stays one."""
+    if type(value) in (bool, int, float):
+        return value
+    array = lift(value)
+    return array.data.item() if array.is_python and array.dtype.kind in "bif" else array.data
+
+
+def _require_room(operands: list[Traced]) -> None:
+    if any(own.ndim for own in operands):
+        masks.broadcast(operands)
+        # A constant 0 may save its node, but not the memory of the array.
+        current().require_room(np.broadcast(*(own.data for own in operands)).size / 8)
+
+
+def _is_zero(array: Traced) -> Any:
+    return (array.ids == 0) & (array.data == 0)
+
+
+@handles(np.ufunc.__call__)
+def _apply(ufunc: Any, *inputs: Any, dtype: Any = None, casting: Any = None) -> Any:
+    name, operands = ufunc.__name__, [lift(own) for own in inputs]
+    _require_room(operands)
+    if name in _COMPOSED:
+        return _COMPOSED[name](*operands)
+    if any(own.dtype.kind in "OUS" for own in operands):
+        return _on_labels(name, operands)
+    samples = [
+        own if type(own) in (bool, int, float) else sample(array)
+        for own, array in zip(inputs, operands, strict=True)
+    ]
+    data = np.asarray(ufunc(*samples, **({} if dtype is None else {"dtype": plain(dtype)})))
+    loop = data.dtype
+    if loop == bool and not name.startswith("logical"):
+        # Small integers compare with any other as they are.
+        loop = np.result_type(*samples)
+        loop = np.dtype(np.int64) if loop.kind in "iu" else loop
+    if name == "power" and type(inputs[1]) in (int, float) and inputs[1] == 2:
+        name, operands = "square", operands[:1]
+    if (rule := _RULES.get(loop.kind, {}).get(name)) is None:
+        return tabulated(f"np.{name}", ufunc, *inputs)
+    if name == "power" and loop.kind == "i":
+        masks.guard(operands[1] < 0)
+    is_zero = False
+    if name in ("multiply", "bitwise_and", "logical_and") and data.ndim:
+        for own, other in (operands, operands[::-1]):
+            is_zero |= _is_zero(own) & (other.dtype.kind in "bu" or loop.kind != "f")
+    return _recorded(rule, [cast(own, loop) for own in operands], data, is_zero)
+
+
+def _on_labels(name: str, operands: list[Traced]) -> Any:
+    if name not in _ON_LABELS or any(
+        own.dtype.kind not in "OUS" and own.has_entries() for own in operands
+    ):
+        raise refusal(
+            f"it applies np.{name} to options that are no numbers",
+            "look up a number for each option in a dict",
+        )
+    operands = [cast(own, object) for own in operands]
+    data = np.asarray(getattr(np, name)(*(own.data for own in operands)), bool)
+    return _recorded(_ON_LABELS[name], operands, data)
+
+
+def tabulated(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Any function with one argument that depends on x, if that is an integer with few values."""
+    places = [place for place, own in enumerate(arguments) if varies(own) or np.ndim(plain(own))]
+    array = lift(arguments[places[0]])
+    low, high = current().bounds(array.entries()) if array.dtype.kind in "biu" else (0, math.inf)
+    if len(places) > 1 or high - low > _MOST_VALUES:
+        raise refusal(f"it calls {name}, which is known only on one small integer")
+    given, results, fails = list(plain(arguments)), [], []
+    for value in range(low, int(high) + 1):
+        given[places[0]] = value if array.is_python else array.dtype.type(value)
+        try:
+            results.append(function(*given))
+            fails.append(not np.can_cast(np.asarray(results[-1]).dtype, float))
+        except (ArithmeticError, ValueError):
+            results.append(False)
+            fails.append(True)
+    index = cast(array, np.int64) - low
+    masks.guard(lift(fails)[index])
+    return lift([not fail and own for own, fail in zip(results, fails, strict=True)])[index]
+
+
+@handles("python")
+def _on_python_numbers(ufunc: Any, *inputs: Any) -> Any:
+    name = ufunc.__name__
+    if name not in ("bitwise_and", "bitwise_or", "bitwise_xor"):
+        inputs = tuple(cast(own, np.int64) if lift(own).dtype == bool else own for own in inputs)
+    a, b = lift(inputs[0]), lift(inputs[-1])
+    if name == "power" and not b.ids and b.data < 0:
+        a = cast(a, float)
+    result = lift(call(ufunc, Traced(a.ids, a.data), *[Traced(b.ids, b.data)][: len(inputs) - 1]))
+    if name in ("divide", "floor_divide", "remainder"):
+        masks.guard(call(np.equal, b, 0))
+    elif name == "power" and result.dtype.kind == "f":
+        masks.guard(~np.isfinite(result) & np.isfinite(a) & np.isfinite(b))
+    elif name in ("power", "left_shift"):
+        size = np.abs(cast(a, float)) ** b if name == "power" else np.abs(a) * np.exp2(b)
+        masks.guard(size > 9e18)
+    elif name in ("add", "subtract", "multiply") and result.dtype.kind == "i":
+        kind = "MultiplyOverflows" if name == "multiply" else "AddOverflows"
+        second = _op("Subtract", 0, b.entries()) if name == "subtract" else b.entries()
+        masks.guard(varying(_op(kind, a.entries(), second), bool))
+    return result.item()
+
+
+@handles(np.where)
+def _where(condition: Any, *choices: Any) -> Any:
+    if not choices:
+        return np.nonzero(condition)
+    test = cast(condition, bool)
+    _require_room([test, *map(lift, choices)])
+    data = np.where(test.data, *map(sample, choices))
+    a, b = (cast(own, data.dtype) for own in choices)
+    if not test.has_entries():
+        return made(np.where(test.data, a.ids, b.ids), data, masks.broadcast([test, a, b]))
+    is_zero = _is_zero(a) & _is_zero(b) if data.dtype.kind in "biuf" else False
+    return _recorded(_named("Where"), [test, a, b], data, is_zero)
+
+
+@handles(np.ufunc.outer)
+def _outer(ufunc: Any, a: Any, b: Any) -> Any:
+    return call(ufunc, lift(a)[(..., *[None] * lift(b).ndim)], b)
+
+
+@handles(np.clip)
+def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    for ufunc, bound in (
+        (np.maximum, a_min),
+        (np.maximum, min),
+        (np.minimum, a_max),
+        (np.minimum, max),
+    ):
+        a = a if bound is None else call(ufunc, a, bound)
+    return a
+
+
+@handles(np.round, np.around)
+def _round(a: Any, decimals: int = 0) -> Any:
+    array, scale = lift(a), 10.0 ** abs(decimals)
+    if decimals >= 0:
+        return np.rint(array * scale) / scale if array.dtype.kind == "f" else array.copy()
+    return cast(np.rint(array / scale) * scale, array.dtype)
+
+
+@handles(np.nan_to_num)
+def _nan_to_num(
+    x: Any, copy: bool = True, nan: Any = 0.0, posinf: Any = None, neginf: Any = None
+) -> Any:
+    if (array := lift(x)).dtype.kind != "f":
+        return array.copy()
+    most = np.finfo(array.dtype).max
+    ends = np.where(
+        array > 0, most if posinf is None else posinf, -most if neginf is None else neginf
+    )
+    return np.where(np.isnan(array), nan, np.where(np.isinf(array), ends, array))
+
+
+@handles(np.isclose)
+def _is_close(a: Any, b: Any, rtol: Any = 1e-5, atol: Any = 1e-8) -> Any:
+    a, b = cast(a, float), cast(b, float)
+    return (abs(a - b) <= atol + rtol * abs(b)) & np.isfinite(b) | (a == b)
+
+
+@handles(np.select)
+def _select(condlist: Any, choicelist: Any, default: Any = 0) -> Any:
+    for condition, choice in reversed(list(zip(condlist, choicelist, strict=True))):
+        default = call(np.where, condition, choice, default)
+    return default

@@ -1,0 +1,157 @@
+"""A copy of a function and its data that numba takes. The user's own objects stay as they are."""
+
+import functools
+import inspect
+import operator
+import types
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import overload
+
+from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
+from .refusals import all_code, is_library, is_random, shown_line
+
+# Without the check, an index that Python refuses would read other memory.
+jit = numba.njit(boundscheck=True, error_model="numpy")
+
+
+def generated(source: str, **names: Any) -> Any:
+    """The function `function` of a text that holds nothing of the user's but identifiers."""
+    exec(source, names)
+    return names["function"]
+
+
+class _Namespace(types.ModuleType):
+    """An object, a dict or a table. numba reads the attributes of a module when it compiles."""
+
+    def __init__(self, get: Callable[[str], Any], item: Callable[[str], Any]) -> None:
+        super().__init__("frozen")
+        self.__get, self.__item = get, item
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        setattr(self, name, value := self.__get(name))
+        return value
+
+    def __getitem__(self, key: str) -> Any:
+        return self.__item(key)
+
+
+class Point(tuple[Any, ...]):
+    """The base of the named tuples that stand for a dict of variables."""
+
+    keys: tuple[str, ...]
+
+
+@overload(operator.getitem, prefer_literal=True)
+def _by_name(owner: Any, key: Any) -> Any:
+    if not isinstance(key, numba.types.StringLiteral):
+        return None
+    if isinstance(module := getattr(owner, "pymod", None), _Namespace):
+        value = module[key.literal_value]
+        return lambda owner, key: value
+    if issubclass(kind := getattr(owner, "instance_class", object), Point):
+        place = kind.keys.index(key.literal_value)
+        return lambda owner, key: owner[place]
+    return None
+
+
+class Freezer:
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Any, Any]] = {}
+
+    def __call__(self, value: Any) -> Any:
+        if id(value) not in self._known:
+            self._known[id(value)] = value, self._frozen(value)
+        return self._known[id(value)][1]
+
+    def _frozen(self, value: Any) -> Any:
+        home = (
+            value.__name__
+            if isinstance(value, types.ModuleType)
+            else getattr(value, "__module__", None)
+            if callable(value)
+            else type(value).__module__
+        )
+        if isinstance(value, np.ndarray):
+            return np.array(value)
+        if isinstance(value, functools.partial):
+            return self.bound(value.func, *value.args, **value.keywords)
+        if isinstance(value, list):
+            return _as_array(value, self)
+        if isinstance(value, tuple):
+            return getattr(value, "_make", tuple)(map(self, value))
+        if type(value).__name__ == "Series":
+            return np.array(value.to_numpy())
+        is_table = (
+            isinstance(value, Mapping)
+            or hasattr(value, "tocsr")
+            or type(value).__name__ == "DataFrame"
+        )
+        if type(value).__module__.startswith("numba") or (
+            is_library(home or "numpy") and not is_table
+        ):
+            return value
+        if isinstance(value, types.FunctionType):
+            return self._function(value)
+        if isinstance(value, types.MethodType):
+            return self.bound(value.__func__, value.__self__)
+        return _Namespace(lambda name: self(getattr(value, name)), lambda key: self(value[key]))
+
+    def _function(self, function: types.FunctionType) -> Any:
+        if found := assignment_outside(function):
+            raise found
+        code = function.__code__
+        line = shown_line(code.co_filename, code.co_firstlineno)
+        names = {name for own in all_code(code) for name in own.co_names}
+
+        def replace(value: Any) -> Any:
+            if isinstance(value, types.ModuleType):
+                is_chance = value.__name__.endswith("random") or (value is np and "random" in names)
+            else:
+                is_chance = isinstance(value, GENERATORS) or bool(
+                    callable(value) and source_of_chance(value)
+                )
+            if is_chance:
+                raise is_random("a random generator", line)
+            return self(value)
+
+        copy, fill = copied(function, replace)
+        self._known[id(function)] = function, jit(copy)
+        fill()
+        return self._known[id(function)][1]
+
+    def bound(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        """With these arguments and its defaults filled in. numba takes no array as a default."""
+        if not isinstance(
+            function, types.FunctionType | types.MethodType | functools.partial
+        ) and not hasattr(function, "py_func"):
+            function = function.__call__
+        signature = inspect.signature(function)
+        given = signature.bind_partial(*arguments, **keywords)
+        given.apply_defaults()
+        fixed = {
+            f"fixed_{name}": self(own)
+            for name, own in given.arguments.items()
+            if not isinstance(own, tuple | dict) or own
+        }
+        free = [name for name in signature.parameters if name not in given.arguments]
+        passed = [
+            "*" * (own.kind is own.VAR_POSITIONAL) + (name if name in free else f"fixed_{name}")
+            for name, own in signature.parameters.items()
+            if name in free or f"fixed_{name}" in fixed
+        ]
+        source = f"def function({', '.join(free)}): return fixed_({', '.join(passed)})"
+        return jit(generated(source, fixed_=self(function), **fixed))
+
+
+def _as_array(values: list[Any], freeze: Freezer) -> Any:
+    try:
+        array = np.array(values)
+    except ValueError:  # rows of different lengths
+        return tuple(freeze(own) if len(own) else np.empty(0, np.int64) for own in values)
+    return array if array.dtype.kind in "biuf" else tuple(map(freeze, values))

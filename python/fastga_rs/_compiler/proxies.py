@@ -1,0 +1,317 @@
+"""Stand-ins for a user's functions and objects.
+
+numpy does not ask an index how to index, so `data[x]` is seen only if `data` is a stand-in too. A
+function therefore runs as a copy, which reaches nothing but stand-ins. They refuse to be changed.
+"""
+
+import builtins
+import dis
+import enum
+import functools
+import inspect
+import operator
+import random
+import sys
+import types
+from collections.abc import Callable, Iterator, MutableMapping, MutableSequence, MutableSet
+from typing import Any
+
+import numpy as np
+
+from .refusals import Impure, Untraceable, all_code, has_state, is_library, is_random, shown_line
+from .tape import current, refusal
+from .traced import (
+    BINARY,
+    HANDLERS,
+    OTHER_OPERATORS,
+    StandIn,
+    call,
+    handles,
+    plain,
+    stand_in,
+    varies,
+)
+
+GENERATORS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
+_CHANGES = {
+    *("add", "append", "appendleft", "clear", "discard", "extend", "insert", "pop", "popitem"),
+    *("popleft", "remove", "reverse", "rotate", "setdefault", "sort", "subtract", "update"),
+}
+
+
+def once(make: Callable[[Any], Any]) -> Callable[..., Any]:
+    """An object of the user's has one stand-in, however often it is reached."""
+
+    def known(value: Any, is_own: bool = False) -> Any:
+        made = current().stand_ins
+        if id(value) not in made:
+            made[id(value)] = value, make(value)
+        return made[id(value)][1]
+
+    return known
+
+
+def copied(
+    function: types.FunctionType, replace: Callable[[Any], Any]
+) -> tuple[Any, Callable[[], None]]:
+    """A copy of a function, and what then gives it a replacement for all that it refers to."""
+    names: dict[str, Any] = {"__name__": function.__module__, "__builtins__": dict(vars(builtins))}
+    cells = tuple(types.CellType() for _ in function.__closure__ or ())
+    copy = types.FunctionType(function.__code__, names, function.__name__, None, cells)
+
+    def fill() -> None:
+        for name in sorted(global_names(function) & function.__globals__.keys()):
+            names[name] = replace(function.__globals__[name])
+        for name, cell, given in zip(
+            function.__code__.co_freevars, cells, function.__closure__ or (), strict=True
+        ):
+            try:
+                value = given.cell_contents
+            except ValueError:
+                continue
+            cell.cell_contents = value if name == "__class__" else replace(value)
+        copy.__defaults__ = tuple(map(replace, function.__defaults__ or ())) or None
+        copy.__kwdefaults__ = {
+            name: replace(own) for name, own in (function.__kwdefaults__ or {}).items()
+        } or None
+
+    return copy, fill
+
+
+def _instructions(function: types.FunctionType) -> Iterator[dis.Instruction]:
+    return (own for code in all_code(function.__code__) for own in dis.get_instructions(code))
+
+
+def global_names(function: types.FunctionType) -> set[str]:
+    return {
+        own.argval for own in _instructions(function) if own.opname in ("LOAD_GLOBAL", "LOAD_NAME")
+    }
+
+
+def assignment_outside(function: types.FunctionType) -> Impure | None:
+    code = function.__code__
+    for own in _instructions(function):
+        if own.opname == "STORE_GLOBAL" or (
+            own.opname == "STORE_DEREF" and own.argval in code.co_freevars
+        ):
+            return has_state(
+                f"the variable {own.argval}",
+                shown_line(code.co_filename, own.positions and own.positions.lineno),
+            )
+    return None
+
+
+def _traced_copy(function: types.FunctionType) -> Any:
+    made = current().stand_ins
+    if id(function) not in made:
+        if not is_library(function.__module__) and (found := assignment_outside(function)):
+            raise refusal(found)
+        copy, fill = copied(function, stand_in)
+        copy.__builtins__.update(
+            {
+                name: Proxy(own)
+                for name, own in vars(builtins).items()
+                if callable(own) and own in HANDLERS
+            }
+        )
+        copy.__builtins__["__import__"] = lambda *given: stand_in(
+            __import__(given[0], function.__globals__, *given[2:])
+        )
+        made[id(function)], made[id(copy)] = (function, copy), (copy, copy)
+        fill()
+    return made[id(function)][1]
+
+
+@stand_in.register
+def _for_function(value: types.FunctionType, is_own: bool = False) -> Any:
+    if is_own or value.__builtins__.get("int", int) is not int:  # it was made during the trace
+        return value
+    # Its `__module__` may be that of a function which it wraps.
+    return Proxy(value) if is_library(value.__globals__.get("__name__")) else _traced_copy(value)
+
+
+@stand_in.register
+def _for_method(value: types.MethodType, is_own: bool = False) -> Any:
+    if is_library(getattr(value.__func__, "__module__", None)):
+        return Proxy(value, is_own)
+    return types.MethodType(stand_in(value.__func__), stand_in(value.__self__))
+
+
+@stand_in.register(functools.partial)
+def _for_partial(value: Any, is_own: bool = False) -> Any:
+    keywords = {name: stand_in(own) for name, own in value.keywords.items()}
+    return functools.partial(stand_in(value.func), *map(stand_in, value.args), **keywords)
+
+
+@handles("object")
+def _for_object(value: Any, is_own: bool = False) -> Any:
+    package = type(value).__module__.partition(".")[0]
+    if package in HANDLERS and (own := HANDLERS[package](value, is_own)) is not None:
+        return own
+    if package == "numba" and hasattr(value, "py_func"):
+        return stand_in(value.py_func)
+    if isinstance(value, enum.Enum | frozenset):
+        return value
+    if isinstance(value, type) and issubclass(value, BaseException):
+        return value
+    is_made_by_library = is_own and is_library(package) and not isinstance(value, GENERATORS)
+    return value if is_made_by_library else Proxy(value, is_own)
+
+
+def source_of_chance(target: Any, arguments: Any = ()) -> str | None:
+    """Its name, if calling the target gives another result each time."""
+    owner, name = getattr(target, "__self__", None), getattr(target, "__name__", "")
+    module = str(getattr(target, "__module__", ""))
+    if isinstance(owner, GENERATORS):
+        return f"{type(owner).__name__}.{name}"
+    is_seeded = name[:1].isupper() or name == "default_rng"
+    if module.startswith(("numpy.random", "random")) and not (
+        is_seeded and any(own is not None for own in arguments)
+    ):
+        return f"{module.partition('._')[0]}.{name}"
+    is_clock = module == "time" or name in ("now", "today", "urandom", "uuid4")
+    return name if (is_clock and name != "sleep") or module == "secrets" else None
+
+
+class Proxy(StandIn):
+    """Any other object, a module or a class. All that it gives is a stand-in again."""
+
+    __slots__ = ("_Proxy__is_own", "_Proxy__target")
+
+    def __init__(self, target: Any, is_own: bool = False) -> None:
+        object.__setattr__(self, "_Proxy__target", target)
+        object.__setattr__(self, "_Proxy__is_own", is_own)
+
+    def _original(self) -> Any:
+        return self.__target
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """So that `super` and `isinstance` take it for its target."""
+        own = type(self.__target)
+        return type(self) if is_library(own.__module__) else own
+
+    def _method(self, name: str) -> Any:
+        """What the user's own class defines under this name, bound to the stand-in."""
+        found = inspect.getattr_static(type(self.__target), name, None)
+        function = getattr(found, "fget", None) or getattr(found, "func", found)
+        if not isinstance(function, types.FunctionType) or is_library(function.__module__):
+            return None
+        bound = types.MethodType(stand_in(function), self)
+        return (lambda: bound) if function is found else bound
+
+    def __getattr__(self, name: str) -> Any:
+        target = self.__target
+        if name == "dtype" and isinstance(target, type) and is_library(target.__module__):
+            return np.dtype(target)
+        if name.startswith("__array"):
+            raise AttributeError(name)
+        own = getattr(target, "__dict__", {})
+        if self.__is_own and name in own:
+            return own[name]
+        if name not in own and (method := self._method(name)):
+            return method()
+        if name in _CHANGES and isinstance(target, MutableSequence | MutableSet | MutableMapping):
+            self._require_own()
+        value = getattr(target, name)
+        return Proxy(value, True) if self.__is_own and callable(value) else stand_in(value)
+
+    def _require_own(self) -> None:
+        if not self.__is_own:
+            raise refusal(
+                has_state(f"a {type(self.__target).__name__} that is outside the function")
+            )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self._require_own()
+        setattr(self.__target, name, value)
+
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        target, given = self.__target, [*arguments, *keywords.values()]
+        if method := self._method("__call__"):
+            return method()(*arguments, **keywords)
+        if not self.__is_own and (source := source_of_chance(target, given)):
+            raise refusal(is_random(source))
+        owner = getattr(target, "__self__", None)
+        home = str(
+            getattr(target, "__module__", None)
+            or type(target if owner is None else owner).__module__
+        )
+        if (
+            isinstance(target, np.ufunc)
+            or home.startswith("numpy")
+            or (type(target).__hash__ and target in HANDLERS)
+        ):
+            return call(target, *arguments, **keywords)
+        if isinstance(target, type) and not is_library(home):
+            return _instance(target, arguments, keywords)
+        if varies(given) and not is_library(home) and hasattr(target, "__wrapped__"):
+            return stand_in(target.__wrapped__)(*arguments, **keywords)  # past a cache
+        if varies(given) or (
+            home.partition(".")[0].strip("_") in sys.stdlib_module_names and is_library(home)
+        ):
+            return target(*arguments, **keywords)
+        result = target(*plain(arguments), **{name: plain(own) for name, own in keywords.items()})
+        # The array may be one that the user keeps.
+        return stand_in(result.copy() if type(result) is np.ndarray else result, is_own=True)
+
+    def _special(self, name: str, fallback: Callable[..., Any], *arguments: Any) -> Any:
+        if method := self._method(f"__{name}__"):
+            return method()(*arguments)
+        if name in ("setitem", "delitem", "next"):
+            self._require_own()
+        if varies(arguments) and name == "getitem" and hasattr(self.__target, "__len__"):
+            return stand_in(np.asarray(self.__target))[arguments[0]]
+        if varies(arguments) and name == "contains":
+            return arguments[0] in stand_in(list(self.__target))
+        return stand_in(fallback(self.__target, *plain(arguments)), self.__is_own)
+
+    def __iter__(self) -> Iterator[Any]:
+        if method := self._method("__iter__"):
+            return iter(method()())
+        if isinstance(self.__target, Iterator):
+            self._require_own()
+        return map(stand_in, self.__target)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        return np.array(self.__target, dtype)
+
+
+def _forward(name: str, fallback: Callable[..., Any]) -> None:
+    setattr(Proxy, f"__{name}__", lambda self, *given: self._special(name, fallback, *given))
+
+
+for _name in (*BINARY, *OTHER_OPERATORS, "getitem", "setitem", "delitem", "contains"):
+    _forward(_name, getattr(operator, f"__{_name}__"))
+for _name in BINARY:
+    _forward(f"r{_name}", lambda a, b, name=_name: getattr(operator, f"__{name}__")(b, a))
+for _function in (len, bool, hash, str, repr, float, next):
+    _forward(_function.__name__, _function)
+
+
+def _instance(kind: type, arguments: Any, keywords: Any) -> Any:
+    start = inspect.getattr_static(kind, "__init__")
+    is_plain = isinstance(start, types.FunctionType) and kind.__new__ is object.__new__
+    if not is_plain or start.__code__.co_filename.startswith("<string"):
+        made = kind(*arguments, **keywords)
+        return made if isinstance(made, tuple | enum.Enum) else Proxy(made, is_own=True)
+    own = Proxy(object.__new__(kind), is_own=True)
+    stand_in(start)(own, *arguments, **keywords)
+    return own
+
+
+@handles("unknown")
+def _through_source(function: Any, *arguments: Any, **keywords: Any) -> Any:
+    """Much of numpy is written in Python, in terms of what has a handler."""
+    name, inner = (
+        getattr(function, "__name__", type(function).__name__),
+        getattr(function, "_implementation", function),
+    )
+    if isinstance(function, np.vectorize):
+        return HANDLERS["label"](function.pyfunc, *arguments)
+    if isinstance(inner, types.FunctionType):
+        try:
+            return _traced_copy(inner)(*arguments, **keywords)
+        except (Exception, Untraceable):
+            pass
+    raise refusal(f"it calls np.{name} on something that depends on x")

@@ -1,0 +1,226 @@
+//! The least entry of each column among the chosen rows, as in facility location.
+//!
+//! It keeps the two nearest rows of each column (Whitaker 1983), so a swap is priced in one pass.
+
+use std::ops::Range;
+
+use super::super::expressions::{Expressions, Id, Node};
+use super::super::lowering::{Linear, Lowering};
+use crate::vector::Path;
+
+pub struct Minimum {
+    /// Its last row is always chosen. Floats are held in a form that has their order.
+    matrix: Vec<i64>,
+    columns: usize,
+    are_floats: bool,
+    /// Whether only the sum of the columns is wanted.
+    is_summed: bool,
+    /// The slots that hold the chosen rows, or -1.
+    pub selectors: Range<u32>,
+    path: Path,
+}
+
+#[derive(Clone)]
+pub struct Nearest {
+    /// How often each row is chosen, and those that are.
+    counts: Vec<i32>,
+    chosen: Vec<usize>,
+    /// For each column, its two least entries and the row of the first.
+    least: Vec<i64>,
+    second: Vec<i64>,
+    row: Vec<i64>,
+    /// Of the offspring: the least entries, and the rows that come and go.
+    next: Vec<i64>,
+    added: Vec<usize>,
+    dropped: Vec<usize>,
+}
+
+/// Turns the bits of a float into an integer of the same order, and back.
+#[inline(always)]
+fn ordered(word: i64) -> i64 {
+    word ^ ((word >> 63) as u64 >> 1) as i64
+}
+
+impl Minimum {
+    pub fn of(graph: &Expressions, id: Id) -> Option<Self> {
+        let Node::Minimum(rows) = graph.node(id) else { return None };
+        let (entries, are_floats) = (graph.tables.get(rows.matrix).iter(), rows.are_floats);
+        let matrix = entries.map(|&own| if are_floats { ordered(own) } else { own }).collect();
+        Some(Self {
+            matrix,
+            columns: rows.columns,
+            are_floats,
+            is_summed: false,
+            selectors: 0..0,
+            path: Path::best(),
+        })
+    }
+
+    /// Where a sum has all columns of a minimum for itself, their factors go into the matrix.
+    pub fn fuse(lowering: &mut Lowering, (terms, _): &mut Linear) {
+        let column_of = |id| {
+            if let Node::Column(of, column) = *lowering.graph.node(id) {
+                Some((of, column as usize))
+            } else {
+                None
+            }
+        };
+        let mut columns = Vec::from_iter(
+            terms.iter().filter_map(|&(id, factor)| Some((column_of(id)?, id, factor))),
+        );
+        columns.sort_unstable();
+        for group in columns.chunk_by(|a, b| a.0.0 == b.0.0) {
+            let (id, sign) = (group[0].0.0, group[0].2.signum());
+            let size =
+                lowering.graph.range(id).map(i64::unsigned_abs).into_iter().max().unwrap_or(0);
+            let fits = |&(_, column, factor): &(_, Id, i64)| {
+                let is_small = size.saturating_mul(factor.unsigned_abs()) < 1 << 63;
+                lowering.uses[column as usize] == 1 && factor.signum() == sign && is_small
+            };
+            if lowering.uses[id as usize] as usize == group.len()
+                && group.iter().all(fits)
+                && let Some(whole) = Self::of(&lowering.graph, id).filter(|own| !own.are_floats)
+            {
+                let weighted = |row: &[i64]| {
+                    Vec::from_iter(
+                        group.iter().map(|&((_, column), _, factor)| row[column] * factor.abs()),
+                    )
+                };
+                let matrix = whole.matrix.chunks(whole.columns).flat_map(weighted).collect();
+                lowering
+                    .fused
+                    .insert(id, Self { matrix, columns: group.len(), is_summed: true, ..whole });
+                terms.retain(
+                    |term| !matches!(*lowering.graph.node(term.0), Node::Column(of, _) if of == id),
+                );
+                terms.push((id, sign));
+            }
+        }
+    }
+
+    /// The slots that its columns take.
+    pub fn outputs(&self) -> usize {
+        if self.is_summed { 0 } else { self.columns }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    fn row(&self, row: usize) -> &[i64] {
+        &self.matrix[row * self.columns..][..self.columns]
+    }
+
+    fn value(&self, entry: i64) -> i64 {
+        if self.are_floats { ordered(entry) } else { entry }
+    }
+
+    /// The cache with only the last row chosen, and the value of each column.
+    pub fn start(&self) -> (Nearest, impl Iterator<Item = i64>) {
+        let last = self.matrix.len() / self.columns - 1;
+        let cache = Nearest {
+            counts: vec![0; last],
+            chosen: vec![last],
+            least: self.row(last).to_vec(),
+            second: vec![i64::MAX; self.columns],
+            row: vec![last as i64; self.columns],
+            next: vec![0; self.columns],
+            added: Vec::new(),
+            dropped: Vec::new(),
+        };
+        (cache, self.row(last)[..self.outputs()].iter().map(|&own| self.value(own)))
+    }
+
+    /// Takes the old and the new values of the selectors that change. It reports each column that
+    /// changes, and by how much, and returns the new sum of the columns if that is wanted.
+    pub fn update(
+        &self,
+        cache: &mut Nearest,
+        changes: impl Iterator<Item = [i64; 2]> + Clone,
+        commits: bool,
+        mut report: impl FnMut(usize, i64),
+    ) -> i64 {
+        let Nearest { counts, added, dropped, .. } = cache;
+        let rows =
+            |side: usize| changes.clone().filter_map(move |own| usize::try_from(own[side]).ok());
+        let mut count = |row: usize, change| {
+            counts[row] += change;
+            counts[row]
+        };
+        added.splice(.., rows(1).filter(|&row| count(row, 1) == 1));
+        dropped.splice(.., rows(0).filter(|&row| count(row, -1) == 0));
+        let total = self.path.run(
+            #[inline(always)]
+            || self.price(cache),
+        );
+        for (column, (&old, &new)) in
+            cache.least.iter().zip(&cache.next).enumerate().take(self.outputs())
+        {
+            if old != new {
+                report(column, self.value(new).wrapping_sub(self.value(old)));
+            }
+        }
+        if commits {
+            self.commit(cache);
+        } else {
+            rows(0).for_each(|row| cache.counts[row] += 1);
+            rows(1).for_each(|row| cache.counts[row] -= 1);
+        }
+        if self.is_summed { total } else { 0 }
+    }
+
+    #[inline(always)]
+    fn price(&self, cache: &mut Nearest) -> i64 {
+        let Nearest { chosen, least, second, row, next, added, dropped, .. } = cache;
+        let gone = dropped.first().map_or(-1, |&own| own as i64);
+        let kept = least
+            .iter()
+            .zip(&*second)
+            .zip(&*row)
+            .map(|((&least, &second), &row)| if row == gone { second } else { least });
+        if let (true, &[new], ..=1) = (self.is_summed, &added[..], dropped.len()) {
+            return kept
+                .zip(self.row(new))
+                .fold(0, |total, (kept, &new)| kept.min(new).wrapping_add(total));
+        }
+        next.iter_mut().zip(kept).for_each(|(next, kept)| *next = kept);
+        if dropped.len() > 1 {
+            let stay = Vec::from_iter(chosen.iter().copied().filter(|own| !dropped.contains(own)));
+            for column in
+                (0..self.columns).filter(|&column| dropped.contains(&(row[column] as usize)))
+            {
+                next[column] = stay.iter().fold(i64::MAX, |least, own| {
+                    least.min(self.matrix[own * self.columns + column])
+                });
+            }
+        }
+        for &new in added.iter() {
+            next.iter_mut().zip(self.row(new)).for_each(|(next, &new)| *next = new.min(*next));
+        }
+        next.iter().fold(0, |total, own| own.wrapping_add(total))
+    }
+
+    fn commit(&self, cache: &mut Nearest) {
+        let Nearest { chosen, least, second, row, added, dropped, .. } = cache;
+        chosen.retain(|own| !dropped.contains(own));
+        for column in 0..self.columns {
+            let entry = |row: usize| self.matrix[row * self.columns + column];
+            let is_stale = dropped.iter().any(|&own| entry(own) <= second[column]);
+            let mut two = if is_stale {
+                (i64::MAX, i64::MAX, -1)
+            } else {
+                (least[column], second[column], row[column])
+            };
+            for &own in added.iter().chain(if is_stale { &chosen[..] } else { &[] }) {
+                let new = entry(own);
+                two = if new <= two.0 {
+                    (new, two.0, own as i64)
+                } else {
+                    (two.0, two.1.min(new), two.2)
+                };
+            }
+            (least[column], second[column], row[column]) = two;
+        }
+        chosen.extend(&*added);
+    }
+}

@@ -1,0 +1,391 @@
+//! A graph as a problem. What could not be traced is compiled code, whose results are further cells.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use num_bigint::BigInt;
+
+use super::Graph;
+use super::op::float;
+use super::values::Values;
+use crate::fitness::EntryChange;
+use crate::score::{Number, Objectives};
+use crate::{
+    Assignment, BitString, Change, Fitness, Genome, Move, Parent, Permutation, Problem, Rng, Score,
+    Variables,
+};
+
+/// The places of the outputs. The first is not 0 where the user's function would raise an error.
+const FAULT: usize = 0;
+const VIOLATION: usize = 1;
+const OBJECTIVES: usize = 2;
+
+/// Reads the cells of the point, and writes some of those behind them.
+pub type External = Box<dyn Fn(&mut [i64]) + Send + Sync>;
+
+/// A genome as a row of cells.
+pub trait Flat: Genome {
+    fn value(&self, position: usize) -> i64;
+    fn edit(cells: &mut [i64], edit: Self::Edit);
+    fn for_each_touched(edit: Self::Edit, visit: impl FnMut(usize));
+}
+
+impl Flat for BitString {
+    fn value(&self, position: usize) -> i64 {
+        self.get(position).into()
+    }
+
+    #[inline(always)]
+    fn edit(cells: &mut [i64], position: u32) {
+        cells[position as usize] ^= 1;
+    }
+
+    #[inline(always)]
+    fn for_each_touched(position: u32, mut visit: impl FnMut(usize)) {
+        visit(position as usize);
+    }
+}
+
+impl Flat for Permutation {
+    fn value(&self, position: usize) -> i64 {
+        self.items()[position].into()
+    }
+
+    #[inline(always)]
+    fn edit(cells: &mut [i64], edit: Move) {
+        edit.apply(cells);
+    }
+
+    #[inline(always)]
+    fn for_each_touched(edit: Move, visit: impl FnMut(usize)) {
+        let (start, end, step) = match edit {
+            Move::Swap(i, j) => (i, j + 1, (j - i).max(1)),
+            Move::Reverse(start, end) | Move::Rotate(start, _, end) => (start, end, 1),
+        };
+        (start as usize..end as usize).step_by(step as usize).for_each(visit);
+    }
+}
+
+impl Flat for Variables {
+    fn value(&self, position: usize) -> i64 {
+        self.cells()[position]
+    }
+
+    #[inline(always)]
+    fn edit(cells: &mut [i64], edit: Assignment) {
+        cells[edit.position as usize] = edit.new;
+    }
+
+    #[inline(always)]
+    fn for_each_touched(edit: Assignment, mut visit: impl FnMut(usize)) {
+        visit(edit.position as usize);
+    }
+}
+
+/// How the words of a graph make a score.
+pub struct Outputs {
+    pub maximize: bool,
+    pub is_tuple: bool,
+    pub is_constrained: bool,
+    /// For each output, whether it is a float.
+    pub are_floats: Vec<bool>,
+    /// The same for each entry of the constraints, with its key.
+    pub entries: Vec<(u64, bool)>,
+}
+
+/// What all runs share.
+pub struct Model {
+    pub graph: Graph,
+    externals: Vec<External>,
+    outputs: Outputs,
+    /// The cells of a point.
+    n: usize,
+    reads_point: bool,
+}
+
+pub struct State<G: Genome> {
+    cells: Vec<i64>,
+    values: Values,
+    /// The edits that the values have yet to follow, which they do all at once.
+    pending: Vec<G::Edit>,
+}
+
+impl<G: Genome> Clone for State<G> {
+    fn clone(&self) -> Self {
+        Self {
+            cells: self.cells.clone(),
+            values: self.values.clone(),
+            pending: self.pending.clone(),
+        }
+    }
+}
+
+#[inline(always)]
+fn as_float(word: i64, is_float: bool) -> f64 {
+    if is_float { float(word) } else { word as f64 }
+}
+
+impl Model {
+    pub fn new(graph: Graph, n: usize, externals: Vec<External>, outputs: Outputs) -> Self {
+        Self { reads_point: graph.reads_cells(n), graph, externals, outputs, n }
+    }
+
+    fn state<G: Flat>(&self, x: &G) -> State<G> {
+        let mut cells = vec![0; self.graph.first_options.len()];
+        (0..self.n).for_each(|position| cells[position] = x.value(position));
+        self.externals.iter().for_each(|external| external(&mut cells));
+        State { values: Values::new(&self.graph, &cells), cells, pending: Vec::new() }
+    }
+
+    /// Brings the values to the `cells`, which differ from the parent's by `edits`.
+    #[inline(always)]
+    fn follow<G: Flat, const COMMITS: bool>(
+        &self,
+        cells: &mut [i64],
+        values: &mut Values,
+        edits: &[G::Edit],
+    ) {
+        values.begin();
+        if self.reads_point {
+            for &edit in edits {
+                G::for_each_touched(
+                    edit,
+                    #[inline(always)]
+                    |cell| values.assign(&self.graph, cell, cells[cell]),
+                );
+            }
+        }
+        if !self.externals.is_empty() {
+            self.call_externals(cells, values);
+        }
+        values.update::<COMMITS>(&self.graph);
+    }
+
+    #[inline(never)]
+    fn call_externals(&self, cells: &mut [i64], values: &mut Values) {
+        self.externals.iter().for_each(|external| external(cells));
+        (self.n..cells.len()).for_each(|cell| values.assign(&self.graph, cell, cells[cell]));
+    }
+
+    #[inline(never)]
+    fn settle<G: Flat>(&self, State { cells, values, pending }: &mut State<G>) {
+        self.follow::<G, true>(cells, values, pending);
+        pending.clear();
+    }
+
+    /// Leaves the values at the offspring.
+    #[inline(always)]
+    fn try_out<G: Flat>(&self, state: &mut State<G>, edits: &[G::Edit]) {
+        if !state.pending.is_empty() {
+            self.settle(state);
+        }
+        edits.iter().for_each(|&edit| G::edit(&mut state.cells, edit));
+        self.follow::<G, false>(&mut state.cells, &mut state.values, edits);
+        edits.iter().rev().for_each(|&edit| G::edit(&mut state.cells, G::inverse(edit)));
+    }
+
+    /// The mean work of an update from `parent` to one of its `offspring`, in nodes and edges.
+    pub fn work<G: Flat>(&self, parent: &G, offspring: &[G]) -> usize {
+        let mut state = self.state(parent);
+        let work = |x| {
+            let mut edits = Vec::new();
+            parent.diff(x, &mut edits);
+            self.try_out(&mut state, &edits);
+            state.values.work(&self.graph)
+        };
+        offspring.iter().map(work).sum::<usize>() / offspring.len().max(1)
+    }
+
+    /// `None` for NaN.
+    #[inline(always)]
+    fn objective(&self, values: &Values, place: usize) -> Option<Number> {
+        let (word, sign) =
+            (values.output(&self.graph, place), if self.outputs.maximize { 1 } else { -1 });
+        if self.outputs.are_floats[place] {
+            return (!float(word).is_nan()).then(|| Number::Float(sign as f64 * float(word)));
+        }
+        Some(
+            word.checked_mul(sign)
+                .map_or_else(|| Number::Big((-BigInt::from(word)).into()), Number::Int),
+        )
+    }
+
+    #[inline(always)]
+    fn violation(&self, values: &Values) -> f64 {
+        as_float(values.output(&self.graph, VIOLATION), self.outputs.are_floats[VIOLATION])
+    }
+
+    /// Without the entries.
+    #[inline(always)]
+    fn score(&self, values: &Values) -> Score {
+        let score = match self.outputs.is_tuple {
+            true => self.score_of_tuple(values),
+            false => self
+                .objective(values, OBJECTIVES)
+                .map_or(Score::NAN, |own| Score::new(Objectives::One(own))),
+        };
+        if self.outputs.is_constrained {
+            score.with_violation(self.violation(values))
+        } else {
+            score
+        }
+    }
+
+    #[inline(never)]
+    fn score_of_tuple(&self, values: &Values) -> Score {
+        let places = OBJECTIVES..self.graph.outputs.len();
+        let numbers: Option<Vec<_>> =
+            places.clone().map(|place| self.objective(values, place)).collect();
+        let worst = || places.map(|_| Number::Float(f64::NEG_INFINITY)).collect();
+        let numbers = numbers.or_else(|| (self.violation(values) > 0.0).then(worst));
+        numbers.map_or(Score::NAN, |own| Score::new(Objectives::Many(own.into())))
+    }
+
+    #[cold]
+    fn itemised_score(&self, values: &Values) -> Score {
+        let entries = values.entries(&self.graph).zip(&self.outputs.entries);
+        let excesses = entries.map(|(word, &(key, is_float))| (key, as_float(word, is_float)));
+        self.score(values).with_entries(excesses.filter(|&(_, excess)| excess > 0.0).collect())
+    }
+}
+
+pub struct Compiled<G: Genome> {
+    model: Arc<Model>,
+    /// Any point of the space.
+    blank: G,
+    /// The last point that was evaluated as a whole, from which the next is updated.
+    last: Mutex<Option<(G, State<G>)>>,
+    /// A point at which the graph has a fault, or else the first with NaN.
+    unusual: Mutex<Option<G>>,
+    has_fault: AtomicBool,
+    has_seen_nan: AtomicBool,
+}
+
+impl<G: Flat> Compiled<G> {
+    pub fn new(model: Arc<Model>, blank: G) -> Self {
+        let (last, unusual, has_fault, has_seen_nan) = Default::default();
+        Self { model, blank, last, unusual, has_fault, has_seen_nan }
+    }
+
+    /// The same problem, whose faults interrupt no other run.
+    pub fn for_run(&self) -> Self {
+        Self::new(self.model.clone(), self.blank.clone())
+    }
+
+    /// A point that the user's function has to be asked about, and whether it interrupted the run.
+    pub fn take_unusual(&self) -> Option<(G, bool)> {
+        Some((self.unusual.lock().ok()?.take()?, self.has_fault.swap(false, Relaxed)))
+    }
+
+    #[inline(always)]
+    fn look_at(&self, values: &Values, score: &Score, x: &G, edits: &[G::Edit]) {
+        let has_fault = values.output(&self.model.graph, FAULT) != 0;
+        if has_fault || score.violation() == f64::INFINITY && !self.has_seen_nan.load(Relaxed) {
+            self.note(x.edited(edits), has_fault);
+        }
+    }
+
+    #[cold]
+    fn note(&self, x: G, has_fault: bool) {
+        if !self.has_fault.fetch_or(has_fault, Relaxed) {
+            self.has_seen_nan.fetch_or(!has_fault, Relaxed);
+            *self.unusual.lock().unwrap_or_else(PoisonError::into_inner) = Some(x);
+        }
+    }
+}
+
+impl<G: Flat> Problem for Compiled<G> {
+    type Genome = G;
+    type Fitness = Score;
+    type State = State<G>;
+
+    // One evaluation of a large graph or of compiled code may take long.
+    const FIRST_STRIDE: u64 = 1;
+    const MAX_STRIDE: u64 = 1 << 12;
+
+    fn size(&self) -> usize {
+        self.blank.size()
+    }
+
+    fn sites(&self) -> usize {
+        self.blank.sites()
+    }
+
+    fn random(&self, rng: &mut Rng) -> G {
+        self.blank.random_like(rng)
+    }
+
+    fn state(&self, x: &G) -> State<G> {
+        self.model.state(x)
+    }
+
+    fn evaluate(&self, x: &G, state: &State<G>) -> Score {
+        if !state.pending.is_empty() || state.values.is_on_trial() {
+            return self.fitness_of(x);
+        }
+        let score = self.model.itemised_score(&state.values);
+        self.look_at(&state.values, &score, x, &[]);
+        score
+    }
+
+    fn fitness_of(&self, x: &G) -> Score {
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
+        let (point, state) = last.get_or_insert_with(|| (x.clone(), self.state(x)));
+        point.diff(x, &mut state.pending);
+        point.clone_from(x);
+        state.pending.iter().for_each(|&edit| G::edit(&mut state.cells, edit));
+        self.model.settle(state);
+        self.evaluate(x, state)
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &mut G, state: &mut State<G>, edit: G::Edit) {
+        x.apply(edit);
+        G::edit(&mut state.cells, edit);
+        state.pending.push(edit);
+    }
+
+    #[inline(never)]
+    fn probe(
+        &self,
+        Parent { x, state, fitness }: Parent<'_, Self>,
+        change: &mut G::Change,
+        _wanted: impl Fn(&Score) -> bool,
+    ) -> Option<Score> {
+        let edits = change.edits(x);
+        self.model.try_out(state, edits);
+        // A parent that is NaN has other entries than its graph.
+        let score = if fitness.is_nan() {
+            self.model.itemised_score(&state.values)
+        } else {
+            self.model.score(&state.values)
+        };
+        self.look_at(&state.values, &score, x, edits);
+        Some(score)
+    }
+
+    #[inline(always)]
+    fn changed_entries(
+        &self,
+        state: &State<G>,
+        offspring: &Score,
+        changes: &mut Vec<EntryChange>,
+    ) -> bool {
+        let lacks_entries =
+            offspring.is_infeasible() && offspring.entries.is_none() && !offspring.is_nan();
+        if lacks_entries {
+            changes.extend(state.values.changed_entries(&self.model.graph).map(
+                |(place, old, new)| {
+                    let (key, is_float) = self.model.outputs.entries[place];
+                    EntryChange { key, old: as_float(old, is_float), new: as_float(new, is_float) }
+                },
+            ));
+        }
+        lacks_entries
+    }
+
+    #[inline(always)]
+    fn interrupted(&self) -> bool {
+        self.has_fault.load(Relaxed)
+    }
+}
