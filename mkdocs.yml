@@ -22,6 +22,7 @@ nav:
   - Your own function:
       - your-own-function.md
       - variables.md
+      - compiling.md
       - algorithms.md
       - integrations.md
   - Your own file:

@@ -8,6 +8,7 @@ def main():
         black_box,
         built_in,
         callables,
+        compiling,
         constraints,
         quality,
         report,
@@ -31,6 +32,9 @@ def main():
         variables.spaces,
         variables.selector,
         constraints.constrained,
+        compiling.compiled_jobs,
+        compiling.compiled_sensors,
+        compiling.compiled_scale,
         black_box.pbo,
         black_box.beside_the_default,
         black_box.noise,
@@ -45,7 +49,7 @@ def main():
         quality.hard_instances,
     ]
     on_request = (quality.all_instances, quality.kicks, quality.islands)
-    on_files = (built_in.files, built_in.sweeps, scripting.generations)
+    on_files = (built_in.files, built_in.sweeps, scripting.generations, compiling.compiled_jobs)
     by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
     parser.add_argument(

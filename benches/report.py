@@ -38,6 +38,7 @@ def write(rows, folder):
         "pymoo",
         "nevergrad",
         "dwave-samplers",
+        "ortools",
     )
     machine = {
         "platform": platform.platform(),

@@ -11,12 +11,11 @@ wants_off = np.random.default_rng(0).random((STAFF, DAYS)) < 0.25
 
 
 def refused_wishes(x: np.ndarray) -> int:
-    return int((wants_off & (x.reshape(STAFF, DAYS) != OFF)).sum())
+    return int((wants_off & (x != OFF)).sum())
 
 
-def broken_rules(x: np.ndarray) -> list[int]:
+def broken_rules(roster: np.ndarray) -> list[int]:
     """Counting each breach, and not only whether there is one, shows the search its way."""
-    roster = x.reshape(STAFF, DAYS)
     is_night = roster == "N"
     gaps = sum((need - (roster == s).sum(axis=0)).clip(min=0).sum() for s, need in NEEDED.items())
     short_rests = (is_night[:, :-1] & ~is_night[:, 1:] & (roster[:, 1:] != OFF)).sum()
@@ -24,13 +23,11 @@ def broken_rules(x: np.ndarray) -> list[int]:
     return [gaps, short_rests, extra_shifts]
 
 
-shifts = fg.Choices([*NEEDED, OFF], n=STAFF * DAYS)
-result = fg.minimize(
-    refused_wishes, shifts, constraints=broken_rules, max_evaluations=50_000, seed=1
-)
+shifts = fg.Choices([*NEEDED, OFF], (STAFF, DAYS))
+result = fg.minimize(refused_wishes, shifts, constraints=broken_rules, compile=True, seed=1)
 if not result.feasible:
     raise SystemExit(f"The best roster still has {result.violation:.0f} breaches.")
 
-for number, row in enumerate(result.x.reshape(STAFF, DAYS), 1):
+for number, row in enumerate(result.x, 1):
     print(number, *row)
 print(f"All rules hold, and {result.fitness} of {wants_off.sum()} wishes are refused.")

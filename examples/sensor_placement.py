@@ -17,7 +17,9 @@ def watched(chosen: np.ndarray) -> int:
 
 
 # Every point of this space has exactly 12 sensors, so no penalty is needed.
-result = fg.maximize(watched, fg.Subsets(len(mounts), SENSORS), max_evaluations=30_000, seed=1)
+result = fg.maximize(
+    watched, fg.Subsets(len(mounts), SENSORS), compile=True, max_evaluations=10**6, seed=1
+)
 
 greedy = np.zeros(len(mounts), bool)
 for _ in range(SENSORS):

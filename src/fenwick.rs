@@ -42,9 +42,9 @@ impl Fenwick {
         for width in (0..=self.0.len().ilog2()).rev().map(|level| 1 << level) {
             let Some(&ones) = self.0.get(position + width) else { continue };
             let count = if is_one { ones as usize } else { width - ones as usize };
-            if count <= rank {
-                (position, rank) = (position + width, rank - count);
-            }
+            let (step, passed) =
+                std::hint::select_unpredictable(count <= rank, (width, count), (0, 0));
+            (position, rank) = (position + step, rank - passed);
         }
         position
     }

@@ -23,7 +23,7 @@ struct Callee {
     compiled: Option<Compiled>,
 }
 
-pub struct Function<G> {
+pub(crate) struct Function<G> {
     maximize: bool,
     views: Vec<View>,
     f: Callee,

@@ -26,6 +26,9 @@ impl AssignmentList {
     fn step(&mut self, parent: &Variables, which: Sites, mut rng: Rng) {
         let Layout { parts, sites, .. } = &*parent.layout;
         let in_turn = which.in_turn.map(|step| (step % sites.len() as u64) as u32);
+        if let (Some(site), 0) = (in_turn, which.at_random) {
+            return self.steps_in(parent, &parts[sites[site as usize] as usize], 1, &mut rng);
+        }
         let others = sites.len() - usize::from(in_turn.is_some());
         self.chosen.clear();
         // Floyd's algorithm, on a sorted list.
@@ -41,16 +44,27 @@ impl AssignmentList {
             self.chosen[place..].iter_mut().for_each(|other| *other += 1);
             self.chosen.insert(place, site);
         }
-        for group in self.chosen.chunk_by(|&a, &b| sites[a as usize] == sites[b as usize]) {
-            let (domain, own) = &parts[sites[group[0] as usize] as usize];
-            let (shuffle, edits) = (&mut self.shuffle, &mut self.edits);
-            let mut steps =
-                Steps { parent, cells: own.clone(), count: group.len(), shuffle, edits };
-            match *domain {
-                Domain::Subset { least, most, .. } => steps.in_subset(least, most, &mut rng),
-                Domain::Order { .. } => steps.in_order(&mut rng),
-                single => steps.assign(own.start, single.step(parent.cells()[own.start], &mut rng)),
-            }
+        let chosen = std::mem::take(&mut self.chosen);
+        for group in chosen.chunk_by(|&a, &b| sites[a as usize] == sites[b as usize]) {
+            self.steps_in(parent, &parts[sites[group[0] as usize] as usize], group.len(), &mut rng);
+        }
+        self.chosen = chosen;
+    }
+
+    #[inline(always)]
+    fn steps_in(
+        &mut self,
+        parent: &Variables,
+        (domain, own): &(Domain, Range<usize>),
+        count: usize,
+        rng: &mut Rng,
+    ) {
+        let Self { shuffle, edits, .. } = self;
+        let mut steps = Steps { parent, cells: own.clone(), count, shuffle, edits };
+        match *domain {
+            Domain::Subset { least, most, .. } => steps.in_subset(least, most, rng),
+            Domain::Order { .. } => steps.in_order(rng),
+            single => steps.assign(own.start, single.step(parent.cells()[own.start], rng)),
         }
     }
 }
@@ -92,6 +106,7 @@ impl Change<Variables> for AssignmentList {
         &mut self.edits
     }
 
+    #[inline(always)]
     fn edits(&mut self, parent: &Variables) -> &[Assignment] {
         if let Some((which, rng)) = self.undrawn.take().filter(|_| !parent.layout.sites.is_empty())
         {
@@ -138,6 +153,7 @@ struct Steps<'a> {
 }
 
 impl Steps<'_> {
+    #[inline(always)]
     fn assign(&mut self, position: usize, new: i64) {
         let old = self.parent.cells()[position];
         self.edits.extend((old != new).then_some(Assignment {
@@ -173,6 +189,14 @@ impl Steps<'_> {
         let mut size = ones.ones_before(end) - ones_before;
         // The shuffle holds the ranks of the non-members, and then those of the members.
         let outside = end - start - size;
+        if self.count == 1 && least == most {
+            // The usual step, with the same draws as below.
+            rng.word();
+            let added = ones.select(false, start - ones_before + rng.below(outside));
+            let dropped = ones.select(true, ones_before + rng.below(size));
+            self.assign(added.min(dropped), i64::from(added < dropped));
+            return self.assign(added.max(dropped), i64::from(added > dropped));
+        }
         let mut sides = [0..outside, outside..end - start];
         self.shuffle.reset(end - start);
         for _ in 0..self.count {

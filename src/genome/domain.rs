@@ -82,6 +82,7 @@ impl Domain {
         }
     }
 
+    #[inline]
     pub(crate) fn holds(self, cells: &[i64]) -> bool {
         match self {
             Self::Integer { low, high } | Self::LogInteger { low, high } => {

@@ -129,6 +129,7 @@ impl Genome for Variables {
         self.ones.add(edit.position as usize, i32::from(edit.new == 1) - i32::from(old == 1));
     }
 
+    #[inline(always)]
     fn cell(&self, position: usize) -> Option<(Domain, i64)> {
         let parts = &self.layout.parts;
         let is_flat = parts.len() == self.cells.len();

@@ -1,4 +1,5 @@
 /// Compressed sparse rows: lists of different lengths in one allocation.
+#[derive(Clone)]
 pub(crate) struct Csr<T> {
     starts: Vec<usize>,
     items: Vec<T>,

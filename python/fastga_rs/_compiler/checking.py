@@ -9,8 +9,9 @@ import numpy as np
 
 from .. import _backend
 from .._base.types import Array, Score
-from .._config.algorithms import AdaptiveAnnealing
+from .._config.algorithms import OnePlusOne
 from .._config.limits import Limits
+from .._config.mutations import Flips
 from .._config.spaces import Space
 from .._config.spaces.named import domains_of
 from .._config.spaces.variables import Kind
@@ -40,6 +41,11 @@ def _extremes(space: Space) -> Array:
     """All low, all high, and the two in turn."""
     columns = []
     domains = domains_of(space)
+    # Reals stay apart by a hair, since `np.argsort` leaves the order of equal ones open.
+    is_real, domains = np.isin(domains[:, 0], (Kind.REAL, Kind.LOG_REAL)), domains.copy()
+    bounds = domains[is_real, 2:].view(np.float64)
+    shares = 1e-7 * np.arange(len(bounds))[:, np.newaxis] / max(len(bounds), 1)
+    domains[is_real, 2:] = (bounds + shares * (bounds[:, ::-1] - bounds)).view(np.int64)
     if (domains[:, 0] < Kind.SUBSET).all():
         low, high = domains[:, 2:].T
         is_odd = np.arange(space.n) % 2 == 1
@@ -72,7 +78,7 @@ class Checker:
         """`function` is for it alone, since it would not warn again of a NaN that is seen here."""
         self._function, space = function, function._space
         backend = "rust" if _backend.if_present() else "python"
-        run = _backend.start(backend, function, AdaptiveAnnealing(), Limits(), _SEED, None)  # type: ignore[arg-type]
+        run = _backend.start(backend, function, OnePlusOne(Flips(1)), Limits(), _SEED, None)  # type: ignore[arg-type]
         chosen = np.array(run.ask(0, _RANDOM_POINTS))
         run.tell(chosen[0], 0)
         # The first is the parent of the others.
@@ -108,7 +114,8 @@ class Checker:
         first, again = self._scores[0], self._scores[-4]
         if self._shown(first) != self._shown(again):
             raise Impure(
-                f"it is random or has state: at one point it gave {self._shown(first)}, and then {self._shown(again)}",
+                f"it is random or has state: at one point it gave {self._shown(first)}, and then "
+                f"{self._shown(again)}",
                 "make it depend on x alone; or leave out compile, and pass noisy=True",
             )
         known = [
@@ -149,7 +156,10 @@ class Checker:
             return None
         with np.printoptions(threshold=20):
             point = " ".join(repr(self._function._present(x.copy())).split())
-        return f"at x = {point:.200} the function gives {self._shown(expected)}, and the compiled form {self._shown(found)}"
+        return (
+            f"at x = {point:.200} the function gives {self._shown(expected)}, and the compiled "
+            f"form {self._shown(found)}"
+        )
 
     def _are_close(self, expected: tuple[Any, ...], found: tuple[Any, ...]) -> bool:
         share = _TOLERANCE_OF_SINGLES if self.has_singles else _TOLERANCE

@@ -12,7 +12,7 @@ from .elementwise import cast, tabulated
 from .proxies import once
 from .refusals import has_state
 from .tape import current, refusal
-from .traced import StandIn, Traced, handles, lift, plain, stand_in, varies
+from .traced import StandIn, Traced, handles, lift, plain, stand_in, varies, varying
 
 _NUMBERS = (bool, int, float)
 # A table from keys to their places may have this many gaps.
@@ -61,16 +61,16 @@ class _Sequence(_Fixed):
         return super().__getitem__(index)  # type: ignore[misc]
 
 
-class _List(_Sequence, list[Any]):  # type: ignore[misc]
+class _List(_Sequence, list[Any]):
     append = extend = insert = remove = reverse = sort = __iadd__ = __imul__ = _Fixed._refuse
 
 
-class _Tuple(_Sequence, tuple[Any, ...]):  # type: ignore[misc]
+class _Tuple(_Sequence, tuple[Any, ...]):
     def __getattr__(self, name: str) -> Any:
         return stand_in(getattr(self._given, name))
 
 
-class _Dict(_Fixed, dict[Any, Any]):  # type: ignore[misc]
+class _Dict(_Fixed, dict[Any, Any]):
     update = setdefault = popitem = __ior__ = _Fixed._refuse
 
     @functools.cached_property
@@ -173,7 +173,7 @@ def of_labels(function: Callable[[Any], Any], value: Any) -> Any:
     array, tape = lift(value), current()
     if array.dtype.kind not in "OUS":
         return tabulated(getattr(function, "__name__", "a function"), function, array)
-    codes, results = Traced(array.entries(), np.ones(array.data.shape, np.int64), array.masks), {}
+    codes, results = varying(array.entries(), np.int64, array.masks), {}
     low, high = tape.bounds(codes.ids)
     for code in range(low, high + 1):
         try:

@@ -67,7 +67,10 @@ def _comparisons(less: Rule, at_most: Rule, equal: Rule) -> dict[str, Rule]:
 def _all_named(text: str, prefix: str = "") -> dict[str, Rule]:
     """Each word is a ufunc, with the name of its operation if that is not its own."""
     pairs = (word.partition(":") for word in text.split())
-    return {own: _named(prefix + (name or own.title().replace("_", ""))) for own, _, name in pairs}
+    return {
+        own: _named(prefix + (name or "".join(map(str.capitalize, own.split("_")))))
+        for own, _, name in pairs
+    }
 
 
 _ON_INTEGERS: dict[str, Rule] = {
@@ -178,7 +181,7 @@ def cast(value: Any, dtype: Any) -> Traced:
     rule: Rule = {"if": _named("ToFloat"), "fi": _named("ToInteger")}.get(
         "".join("f" if kind == "f" else "i" for kind in kinds), lambda a: a
     )
-    if dtype == bool:
+    if dtype.kind == "b":
         rule = lambda a: _not(_op("FloatEqual" if kinds[0] == "f" else "Equal", a, 0))  # noqa: E731
     return lift(_recorded(rule, [array], array.data.astype(dtype)))
 
@@ -209,7 +212,9 @@ def _is_zero(array: Traced) -> Any:
 
 
 @handles(np.ufunc.__call__)
-def _apply(ufunc: Any, *inputs: Any, dtype: Any = None, casting: Any = None) -> Any:
+def _apply(
+    ufunc: Any, *inputs: Any, dtype: Any = None, casting: Any = None, subok: Any = None
+) -> Any:
     name, operands = ufunc.__name__, [lift(own) for own in inputs]
     _require_room(operands)
     if name in _COMPOSED:
@@ -222,7 +227,7 @@ def _apply(ufunc: Any, *inputs: Any, dtype: Any = None, casting: Any = None) -> 
     ]
     data = np.asarray(ufunc(*samples, **({} if dtype is None else {"dtype": plain(dtype)})))
     loop = data.dtype
-    if loop == bool and not name.startswith("logical"):
+    if loop.kind == "b" and not name.startswith("logical"):
         # Small integers compare with any other as they are.
         loop = np.result_type(*samples)
         loop = np.dtype(np.int64) if loop.kind in "iu" else loop
@@ -235,7 +240,7 @@ def _apply(ufunc: Any, *inputs: Any, dtype: Any = None, casting: Any = None) -> 
     is_zero = False
     if name in ("multiply", "bitwise_and", "logical_and") and data.ndim:
         for own, other in (operands, operands[::-1]):
-            is_zero |= _is_zero(own) & (other.dtype.kind in "bu" or loop.kind != "f")
+            is_zero = is_zero | _is_zero(own) & (other.dtype.kind in "bu" or loop.kind != "f")
     return _recorded(rule, [cast(own, loop) for own in operands], data, is_zero)
 
 

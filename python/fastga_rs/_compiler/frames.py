@@ -1,17 +1,19 @@
 """The columns and tables of pandas. pandas itself does all that does not depend on x."""
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from . import masks
+from . import masks, reductions  # noqa: F401
 from .containers import Keys
 from .proxies import Proxy
 from .tape import refusal
 from .traced import (
     BINARY,
+    HANDLERS,
     OTHER_OPERATORS,
     StandIn,
     Traced,
@@ -68,6 +70,15 @@ class Column(Traced):
         return (
             self.to_numpy() if name == "values" else methods.get(name) or super().__getattr__(name)
         )
+
+
+def _skipping_nan(handler: Callable[..., Any], a: Any, *given: Any, **more: Any) -> Any:
+    return handler(a._numbers() if isinstance(a, Column) else a, *given, **more)
+
+
+# numpy leaves these to the methods of a Series.
+for _function in (np.sum, np.prod, np.mean, np.min, np.max, np.std, np.var):
+    HANDLERS[_function] = functools.partial(_skipping_nan, HANDLERS[_function])
 
 
 def _extreme(values: Traced, name: str) -> Any:

@@ -11,11 +11,9 @@ import numba
 import numpy as np
 from numba.extending import overload
 
+from .lacking import TYPES, jit
 from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
 from .refusals import all_code, is_library, is_random, shown_line
-
-# Without the check, an index that Python refuses would read other memory.
-jit = numba.njit(boundscheck=True, error_model="numpy")
 
 
 def generated(source: str, **names: Any) -> Any:
@@ -48,16 +46,29 @@ class Point(tuple[Any, ...]):
 
 
 @overload(operator.getitem, prefer_literal=True)
-def _by_name(owner: Any, key: Any) -> Any:
+def _by_name(owner, key):  # type: ignore[no-untyped-def]
     if not isinstance(key, numba.types.StringLiteral):
         return None
     if isinstance(module := getattr(owner, "pymod", None), _Namespace):
         value = module[key.literal_value]
         return lambda owner, key: value
-    if issubclass(kind := getattr(owner, "instance_class", object), Point):
-        place = kind.keys.index(key.literal_value)
+    if issubclass(getattr(owner, "instance_class", object), Point):
+        place = owner.instance_class.keys.index(key.literal_value)
         return lambda owner, key: owner[place]
     return None
+
+
+def _is_known_to_numba(value: Any) -> bool:
+    """Or else of a library, and beyond help."""
+    if isinstance(value, Mapping) or hasattr(value, "tocsr") or type(value).__name__ == "DataFrame":
+        return False
+    if isinstance(value, types.FunctionType):
+        return is_library(value.__globals__.get("__name__"))
+    if isinstance(value, types.MethodType):
+        return _is_known_to_numba(value.__func__)
+    if isinstance(value, types.ModuleType):
+        return is_library(value.__name__)
+    return is_library((value if isinstance(value, type) else type(value)).__module__)
 
 
 class Freezer:
@@ -70,36 +81,22 @@ class Freezer:
         return self._known[id(value)][1]
 
     def _frozen(self, value: Any) -> Any:
-        home = (
-            value.__name__
-            if isinstance(value, types.ModuleType)
-            else getattr(value, "__module__", None)
-            if callable(value)
-            else type(value).__module__
-        )
         if isinstance(value, np.ndarray):
             return np.array(value)
         if isinstance(value, functools.partial):
-            return self.bound(value.func, *value.args, **value.keywords)
+            return self.bound(value)
         if isinstance(value, list):
             return _as_array(value, self)
         if isinstance(value, tuple):
             return getattr(value, "_make", tuple)(map(self, value))
         if type(value).__name__ == "Series":
             return np.array(value.to_numpy())
-        is_table = (
-            isinstance(value, Mapping)
-            or hasattr(value, "tocsr")
-            or type(value).__name__ == "DataFrame"
-        )
-        if type(value).__module__.startswith("numba") or (
-            is_library(home or "numpy") and not is_table
-        ):
+        if _is_known_to_numba(value):
             return value
         if isinstance(value, types.FunctionType):
             return self._function(value)
         if isinstance(value, types.MethodType):
-            return self.bound(value.__func__, value.__self__)
+            return self.bound(value)
         return _Namespace(lambda name: self(getattr(value, name)), lambda key: self(value[key]))
 
     def _function(self, function: types.FunctionType) -> Any:
@@ -122,31 +119,40 @@ class Freezer:
 
         copy, fill = copied(function, replace)
         self._known[id(function)] = function, jit(copy)
+        copy.__globals__.update(TYPES)
         fill()
         return self._known[id(function)][1]
 
-    def bound(self, function: Any, /, *arguments: Any, **keywords: Any) -> Any:
-        """With these arguments and its defaults filled in. numba takes no array as a default."""
-        if not isinstance(
-            function, types.FunctionType | types.MethodType | functools.partial
-        ) and not hasattr(function, "py_func"):
-            function = function.__call__
-        signature = inspect.signature(function)
-        given = signature.bind_partial(*arguments, **keywords)
-        given.apply_defaults()
-        fixed = {
-            f"fixed_{name}": self(own)
-            for name, own in given.arguments.items()
-            if not isinstance(own, tuple | dict) or own
-        }
-        free = [name for name in signature.parameters if name not in given.arguments]
-        passed = [
-            "*" * (own.kind is own.VAR_POSITIONAL) + (name if name in free else f"fixed_{name}")
-            for name, own in signature.parameters.items()
-            if name in free or f"fixed_{name}" in fixed
-        ]
-        source = f"def function({', '.join(free)}): return fixed_({', '.join(passed)})"
-        return jit(generated(source, fixed_=self(function), **fixed))
+    def bound(self, function: Any) -> Any:
+        """With the arguments of a method or a partial filled in, and defaults that are arrays."""
+        arguments: tuple[Any, ...] = ()
+        keywords: dict[str, Any] = {}
+        while not isinstance(function, types.FunctionType) and not hasattr(function, "py_func"):
+            if isinstance(function, functools.partial):
+                arguments, keywords, function = (
+                    function.args + arguments,
+                    function.keywords | keywords,
+                    function.func,
+                )
+            elif isinstance(function, types.MethodType):
+                arguments, function = (function.__self__, *arguments), function.__func__
+            elif _is_known_to_numba(function):
+                return function
+            else:
+                function = function.__call__
+        signature = inspect.signature(function, follow_wrapped=hasattr(function, "py_func"))
+        given = signature.bind_partial(*arguments, **keywords).arguments
+        names, free, passed = {"function_": self(function)}, [], []
+        for name, own in signature.parameters.items():
+            star, value = "*" * (own.kind is own.VAR_POSITIONAL), given.get(name, own.default)
+            names[f"{name}_"] = None if value is own.empty else self(value)
+            if name in given or not isinstance(value, int | float | str | type | None):
+                passed.append(f"{star}{name}_")
+            elif own.kind is not own.VAR_KEYWORD:
+                free.append(star + name + ("" if value is own.empty else f"={name}_"))
+                passed.append(star + name)
+        source = f"def function({', '.join(free)}): return function_({', '.join(passed)})"
+        return jit(generated(source, **names))
 
 
 def _as_array(values: list[Any], freeze: Freezer) -> Any:

@@ -215,9 +215,8 @@ def _read_again(array: Traced, index: Any, read: Any) -> bool:
     if again.ndim or (first := tape.operands_if("Select", np.asarray(read))) is None:
         return bool(np.array_equal(again, read))
     second, terms = tape.operands_if("Select", again), tape.record().terms
-    return second is not None and np.array_equal(
-        *(terms[own[0] :][: own[1]] for own in (first, second))
-    )
+    lists = [terms[own[0] :][: own[1]].tolist() for own in (first, second) if own is not None]
+    return lists[:1] == lists[1:]
 
 
 @handles(np.ufunc.at)
@@ -258,7 +257,7 @@ def _scatter(array: Traced, index: Any, new: Traced, combine: Callable[..., Any]
     elif combine is None and (is_uniform or own.is_distinct):
         touched, counts = grouped_sums(places, cast(hits, np.int64))
         if not is_uniform:
-            words = np.where(hits, varying(values.entries(), np.int64), 0)
+            words = np.where(hits, varying(lift(values).entries(), np.int64), 0)
             new = varying(grouped_sums(places, lift(words))[1].ids, array.dtype)
         flat[touched] = np.where(
             counts > 0, new.unmasked().flat[:1] if is_uniform else new, flat[touched]
@@ -286,12 +285,10 @@ def grouped_sums(groups: Array, values: Traced) -> tuple[Array, Traced]:
 def _take(a: Any, indices: Any, axis: int | None = None, mode: str = "raise") -> Any:
     array, index = (lift(a).ravel(), lift(indices)) if axis is None else (lift(a), lift(indices))
     axis, index = (axis or 0) % array.ndim, cast(index, np.int64)
-    length = array.shape[axis]
-    index = {
-        "raise": lambda: index,
-        "wrap": lambda: index % length,
-        "clip": lambda: index.clip(0, length - 1),
-    }[mode]()
+    if mode != "raise":
+        index = (
+            index % array.shape[axis] if mode == "wrap" else index.clip(0, array.shape[axis] - 1)
+        )
     return array[(slice(None),) * axis + (index,)]
 
 

@@ -12,7 +12,8 @@ from numba.extending import overload
 
 from .._config.spaces import Choices, Space
 from .._config.spaces.named import Named
-from .freezing import Freezer, Point, generated, jit
+from .freezing import Freezer, Point, generated
+from .lacking import jit
 from .refusals import Untraceable, shown_line
 from .tape import ANY, current
 from .traced import varying
@@ -57,7 +58,8 @@ def _point(space: Any, start: int, names: dict[str, Any]) -> str:
             "Point", (collections.namedtuple("Point", fields), Point), {"keys": tuple(space._parts)}
         )
         parts = zip(space._parts.values(), space._slices, strict=True)
-        return f"{named(kind)}({', '.join(_point(part, start + own.start, names) for part, own in parts)})"
+        values = ", ".join(_point(part, start + own.start, names) for part, own in parts)
+        return f"{named(kind)}({values})"
     own = f"cells[{start}:{start + space.n}]"
     if isinstance(space, Choices) and space._options is not None:
         if (options := np.array(space._options)).dtype.kind not in "biufU":

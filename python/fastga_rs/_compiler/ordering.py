@@ -29,7 +29,7 @@ def _bincount(x: Any, weights: Any = None, minlength: int = 0) -> Any:
         return result
     is_there = np.logical_or.accumulate(counts[::-1] > 0)[::-1].copy()
     is_there[:minlength] = True
-    return Traced(result.ids, result.data, (is_there,))
+    return Traced(result.ids, result.data, (lift(is_there),))
 
 
 @handles(np.unique)

@@ -95,8 +95,8 @@ class CompiledProblem(Problem):
                 outcome = compiled(self._function, self._checker)
                 if getattr(self, "_digest", self._checker.digest()) != self._checker.digest():
                     raise ValueError(
-                        "the function gives other values than when this problem was pickled, so its "
-                        "code or its data has changed; restore those, or compile it again"
+                        "the function gives other values than when this problem was pickled, so "
+                        "its code or its data has changed; restore those, or compile it again"
                     )
                 self._function.to_score._length = self._checker._function.to_score._length
                 self._native_cache = outcome.graph.problem(

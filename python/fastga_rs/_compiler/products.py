@@ -23,7 +23,7 @@ def linear(lengths: Array, terms: Array, factors: Any, dtype: np.dtype[Any]) -> 
     """Weighted sums, whose terms follow each other. They have `dtype` already."""
     tape, name = current(), "FloatSum" if dtype.kind == "f" else "Sum"
     ids = tape.add_lists(name, lengths, terms, tape.words(np.asarray(factors, dtype)).ravel())
-    return varying(tape.add("Less", 0, ids) if dtype == bool else in_type(ids, dtype), dtype)
+    return varying(tape.add("Less", 0, ids) if dtype.kind == "b" else in_type(ids, dtype), dtype)
 
 
 def _is_finite(array: Traced) -> bool:
@@ -46,9 +46,9 @@ def contracted(arrays: Sequence[Traced], labels: Sequence[str], output: str, dty
     summed = {
         letter: own for letter, own in own_masks.items() if own is not None and letter not in output
     }
-    factors, applied = [], set()
+    factors, applied = [], set[str]()
     for array, letters in zip(arrays, labels, strict=True):
-        whole = np.broadcast_to(array.unmasked(), [lengths[letter] for letter in letters])
+        whole: Any = np.broadcast_to(array.unmasked(), [lengths[letter] for letter in letters])
         is_finite = _is_finite(array)
         if not is_finite:  # 0 times what is left out might be NaN
             whole = masks.filled(Traced(whole.ids, whole.data, tuple(map(summed.get, letters))), 0)

@@ -13,8 +13,15 @@ import operator
 import random
 import sys
 import types
-from collections.abc import Callable, Iterator, MutableMapping, MutableSequence, MutableSet
-from typing import Any
+from collections.abc import (
+    Callable,
+    Hashable,
+    Iterator,
+    MutableMapping,
+    MutableSequence,
+    MutableSet,
+)
+from typing import Any, cast
 
 import numpy as np
 
@@ -124,7 +131,7 @@ def _traced_copy(function: types.FunctionType) -> Any:
 
 @stand_in.register
 def _for_function(value: types.FunctionType, is_own: bool = False) -> Any:
-    if is_own or value.__builtins__.get("int", int) is not int:  # it was made during the trace
+    if is_own or isinstance(cast(Any, value).__builtins__.get("int"), Proxy):  # made in the trace
         return value
     # Its `__module__` may be that of a function which it wraps.
     return Proxy(value) if is_library(value.__globals__.get("__name__")) else _traced_copy(value)
@@ -154,7 +161,9 @@ def _for_object(value: Any, is_own: bool = False) -> Any:
         return value
     if isinstance(value, type) and issubclass(value, BaseException):
         return value
-    is_made_by_library = is_own and is_library(package) and not isinstance(value, GENERATORS)
+    is_made_by_library = (
+        is_own and is_library(package) and not isinstance(value, (*GENERATORS, np.vectorize))
+    )
     return value if is_made_by_library else Proxy(value, is_own)
 
 
@@ -240,7 +249,7 @@ class Proxy(StandIn):
         if (
             isinstance(target, np.ufunc)
             or home.startswith("numpy")
-            or (type(target).__hash__ and target in HANDLERS)
+            or (isinstance(target, Hashable) and target in HANDLERS)
         ):
             return call(target, *arguments, **keywords)
         if isinstance(target, type) and not is_library(home):
@@ -260,13 +269,16 @@ class Proxy(StandIn):
             return method()(*arguments)
         if name in ("setitem", "delitem", "next"):
             self._require_own()
+        if varies(arguments) and (self.__target is np.r_ or self.__target is np.c_):
+            parts = arguments[0] if isinstance(arguments[0], tuple) else arguments
+            return call(np.hstack if self.__target is np.r_ else np.column_stack, parts)
         if varies(arguments) and name == "getitem" and hasattr(self.__target, "__len__"):
             return stand_in(np.asarray(self.__target))[arguments[0]]
         if varies(arguments) and name == "contains":
             return arguments[0] in stand_in(list(self.__target))
         return stand_in(fallback(self.__target, *plain(arguments)), self.__is_own)
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Any:
         if method := self._method("__iter__"):
             return iter(method()())
         if isinstance(self.__target, Iterator):
@@ -291,7 +303,10 @@ for _function in (len, bool, hash, str, repr, float, next):
 
 def _instance(kind: type, arguments: Any, keywords: Any) -> Any:
     start = inspect.getattr_static(kind, "__init__")
-    is_plain = isinstance(start, types.FunctionType) and kind.__new__ is object.__new__
+    is_plain = (
+        isinstance(start, types.FunctionType)
+        and inspect.getattr_static(kind, "__new__") is object.__new__
+    )
     if not is_plain or start.__code__.co_filename.startswith("<string"):
         made = kind(*arguments, **keywords)
         return made if isinstance(made, tuple | enum.Enum) else Proxy(made, is_own=True)

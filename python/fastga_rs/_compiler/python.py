@@ -31,7 +31,7 @@ HANDLERS[bool] = lambda value: (
 def _length(value: Any) -> Any:
     if isinstance(value, Traced) and not value.ndim and value.dtype.kind in "OUS":
         return HANDLERS["label"](len, value)
-    return value.shape[0] if isinstance(value, StandIn) and value._varies() else len(value)
+    return value.shape[0] if varies(value) and hasattr(value, "shape") else len(value)
 
 
 @handles(isinstance, always=True)
@@ -132,6 +132,10 @@ def _sorted(values: Any, **keywords: Any) -> Any:
     return list(np.sort(lift(items)))[:: -1 if keywords.get("reverse") else 1]
 
 
+def _rounded(ufunc: Any, value: Traced) -> Any:
+    return _int(ufunc(value) if value.dtype.kind == "f" else value)
+
+
 def _of_floats(ufunc: Any, *arguments: Any) -> Any:
     """Where numpy would give infinity or NaN, `math` raises an error."""
     floats = [cast(own, float) for own in arguments]
@@ -178,9 +182,7 @@ for _name in (
     )
     HANDLERS[getattr(math, _name)] = functools.partial(_of_floats, _ufunc)
 for _name in ("floor", "ceil", "trunc"):
-    HANDLERS[getattr(math, _name)] = lambda a, ufunc=getattr(np, _name): _int(
-        ufunc(a) if a.dtype.kind == "f" else a
-    )
+    HANDLERS[getattr(math, _name)] = functools.partial(_rounded, getattr(np, _name))
 for _name in ("comb", "perm", "factorial", "isqrt", "gcd", "gamma", "lgamma", "erf"):
     HANDLERS[getattr(math, _name)] = functools.partial(
         tabulated, f"math.{_name}", getattr(math, _name)

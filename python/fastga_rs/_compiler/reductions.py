@@ -56,9 +56,9 @@ def _reduce(
         array = lift(
             call(np.where, where, array, np.array(_neutral(ufunc, array.dtype), array.dtype))
         )
-    if dtype == bool and ufunc in (np.logical_or, np.add, np.maximum):
+    if dtype.kind == "b" and ufunc in (np.logical_or, np.add, np.maximum):
         result = _sum(cast(array, bool), axes, np.dtype(np.int64)) > 0
-    elif dtype == bool and ufunc in (np.logical_and, np.multiply, np.minimum):
+    elif dtype.kind == "b" and ufunc in (np.logical_and, np.multiply, np.minimum):
         result = _sum(~cast(array, bool), axes, np.dtype(np.int64)) == 0
     elif ufunc is np.add:
         result = _sum(array, axes, dtype)
@@ -133,7 +133,7 @@ def _as_rows(rows: Traced) -> tuple[Array, Array] | None:
         return (
             None
             if mask is None
-            else (np.where(mask, numbers, -1).entries(), rows.data.astype(dtype))
+            else (lift(np.where(mask, numbers, -1)).entries(), rows.data.astype(dtype))
         )
     if mask is not None:
         return None
@@ -144,7 +144,7 @@ def _as_rows(rows: Traced) -> tuple[Array, Array] | None:
             return None
         matrix, other = (halves[1] << 32 | halves[0]).view(dtype)
         chosen = np.where(varying(tests[:, 0], bool), numbers, len(numbers))
-        return chosen.entries(), np.vstack([matrix, other[:1]])
+        return lift(chosen).entries(), np.vstack([matrix, other[:1]])
     if (gathers := tape.operands_if("Gather", rows.ids)) is None:
         return None
     shifts, starts, length, stride = gathers[0, :, 0], gathers[1, 0], gathers[2, 0, 0], 1
@@ -195,7 +195,7 @@ def _without_nan(function: Any, a: Any, *arguments: Any, **keywords: Any) -> Any
     return function(np.where(np.isnan(array), array.dtype.type(0), array), *arguments, **keywords)
 
 
-for _function, _ufunc in {
+_UFUNCS: dict[Any, Any] = {
     np.sum: np.add,
     np.prod: np.multiply,
     np.any: np.logical_or,
@@ -204,7 +204,8 @@ for _function, _ufunc in {
     np.nanmax: np.fmax,
     **dict.fromkeys((np.min, np.amin), np.minimum),
     **dict.fromkeys((np.max, np.amax), np.maximum),
-}.items():
+}
+for _function, _ufunc in _UFUNCS.items():
     HANDLERS[_function] = functools.partial(_reduction, _ufunc)
 HANDLERS[np.nansum] = functools.partial(_without_nan, np.sum)
 HANDLERS[np.cumsum] = lambda a, axis=None, dtype=None: _accumulate(np.add, a, axis, dtype)
@@ -231,14 +232,14 @@ def _nan_mean(a: Any, axis: Any = None) -> Any:
 
 
 @handles(np.average)
-def _average(a: Any, axis: Any = None, weights: Any = None) -> Any:
-    if weights is None:
-        return _mean(a, axis)
-    array, weights = lift(a), lift(weights)
-    if weights.ndim < array.ndim:
+def _average(a: Any, axis: Any = None, weights: Any = None, returned: bool = False) -> Any:
+    array = lift(a)
+    weights = np.ones_like(array, float) if weights is None else lift(weights)
+    if lift(weights).ndim < array.ndim:
         array, axis = np.moveaxis(array, axis, -1), -1
-    masks.guard(weights.sum(axis) == 0)
-    return (cast(array, float) * weights).sum(axis) / weights.sum(axis)
+    masks.guard((total := weights.sum(axis)) == 0)
+    mean = (cast(array, float) * weights).sum(axis) / total
+    return (mean, total) if returned else mean
 
 
 @handles(np.var)

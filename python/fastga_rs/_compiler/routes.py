@@ -14,9 +14,9 @@ from .tape import Tape
 
 # Nanoseconds for a node or an edge that an update passes, and in numba for a value. They were
 # fitted on tours, flow shops and schedules of 20 to 1,000 items.
-_NS_OF_WORK, _NS_OF_VALUE = 3.0, 1.0
+_NS_OF_WORK, _NS_OF_VALUE = 5.0, 1.0
 # numba takes seconds to compile, so it has to save this much on each step.
-_LEAST_SAVING = 500.0
+_LEAST_SAVING = 1000.0
 # A guess for each variable of a function that is not traced. Only the default budget follows it.
 _NS_OF_CELL = 20.0
 
@@ -33,8 +33,11 @@ def _explained(error: BaseException) -> str:
     line = getattr(error, "line", "") or users_line(error.__traceback__)
     if not isinstance(error, Untraceable):
         error = Untraceable(f"the stand-in for x raised {type(error).__name__}: {error}")
+    end = "" if "\n" in error.operation or error.operation.endswith(".") else "."
     return (
-        f"{error.operation}.\n" + (f"  {line}\n" if line else "") + f"  Way out: {error.way_out}."
+        f"{error.operation}{end}\n"
+        + (f"  {line}\n" if line else "")
+        + f"  Way out: {error.way_out}."
     )
 
 
@@ -77,7 +80,9 @@ class _Compiler:
         def recorder(place: int) -> Recorder:
             def run(point: Any) -> Any:
                 volumes.append(-tape.volume)
-                own = self._jitted(place) if uses_numba[place] else traced(self._functions[place])
+                own: Any = (
+                    self._jitted(place) if uses_numba[place] else traced(self._functions[place])
+                )
                 value = 0 if uses_numba[place] is None else own(point)
                 externals.extend([own.external] if uses_numba[place] else [])
                 volumes[-1] += tape.volume
@@ -132,7 +137,8 @@ class _Compiler:
                         for place, own in enumerate(reasons)
                     ]
                     continue
-                text = f".\nIt is not traced, because {reasons[places[0]]}\nnumba fails, because {error.explanation}"
+                text = f".\nIt is not traced, because {reasons[places[0]]}"
+                text += f"\nnumba fails, because {error.explanation}"
                 raise self._refusal(
                     error.place, f"{text}\nOr leave out compile."
                 ) from error.__cause__

@@ -50,15 +50,16 @@ def _joined(function: Any, arrays: Any, *arguments: Any, dtype: Any = None, **ke
     current().volume += data.size
     ids = np.empty_like(data, np.int64)
     ids[...] = join([cast(own, dtype).ids for own in parts])
-    own_masks = ()
+    own_masks: Any = ()
     if any(own.masks for own in parts):
         if (function is not np.concatenate and function is not np.hstack) or data.ndim > 1:
             next(own for own in parts if own.masks).require_whole(f"np.{function.__name__}")
-        kept = [own.masks[0] if own.masks else np.ones(len(own), bool) for own in parts]
+        kept: Any = [own.masks[0] if own.masks else np.ones(len(own), bool) for own in parts]
         own_masks = (np.concatenate(kept),)
     return Traced(ids, data.astype(dtype, copy=False), own_masks)
 
 
+_function: Any
 for _function in _OF_ONE:
     handles(_function, always=True)(functools.partial(_rearranged, _function))
 for _function in _OF_MANY:
@@ -102,8 +103,11 @@ def _like(function: Any, a: Any, *arguments: Any, **keywords: Any) -> Any:
     return Traced(np.zeros_like(data, np.int64), data, () if "shape" in keywords else lift(a).masks)
 
 
-for _function in (np.zeros_like, np.ones_like, np.empty_like):
+for _function in (np.zeros_like, np.ones_like):
     handles(_function)(functools.partial(_like, _function))
+# What the memory happens to hold must not shape the graph.
+handles(np.empty, always=True)(functools.partial(call, np.zeros))
+handles(np.empty_like, always=True)(functools.partial(call, np.zeros_like))
 
 
 @handles(np.full_like)
@@ -144,7 +148,7 @@ def _pad(array: Any, pad_width: Any, mode: str = "constant", **keywords: Any) ->
 
 @handles(np.diff)
 def _diff(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None) -> Any:
-    array = np.moveaxis(lift(a).require_whole("np.diff"), axis, 0)
+    array: Any = np.moveaxis(lift(a).require_whole("np.diff"), axis, 0)
     ends = [
         [
             np.moveaxis(lift(own), axis, 0)

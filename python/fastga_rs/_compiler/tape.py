@@ -1,15 +1,16 @@
 """The record of a traced call: an entry for each single value, after those of its operands.
 
-A value is a word: an integer, a truth value, the bits of a float, or the number of a label. An entry
-has a kind and three operands, which are 0 where it needs fewer. Entry 0 is the constant 0.
+A value is a word: an integer, a truth value, the bits of a float, or the number of a label. An
+entry has a kind and three operands, which are 0 where it needs fewer. Entry 0 is the constant 0.
 
     Input       the number of a cell
     Constant    the low and the high half of its word
     Sum         the start and the length of a list in `terms`, with `factors`; `FloatSum` likewise
     Select      such a list: an index, and then the entries that it chooses among
     Gather      an index, and the start and the length of a table in `words`
-    Minimum     a list of entries that each hold a row or -1, and where `words` has the number of rows,
-                that of columns, and the matrix. Its last row is always chosen. `FloatMinimum` likewise
+    Minimum     a list of entries that each hold a row or -1, and where `words` has the numbers of
+                rows and of columns, and then the matrix. Its last row is always chosen.
+                `FloatMinimum` likewise
     Column      a minimum, and the number of a column
 
 Any other kind is an operation on entries, as src/problems/graph/op.rs defines it.
@@ -123,7 +124,7 @@ class Tape:
         return self._operands.extend(operands, count)
 
     def add(self, name: str, a: Any, b: Any = 0, c: Any = 0) -> Any:
-        """An entry for each element of the broadcast operands. The same call gives the same ones."""
+        """An entry for each element of the broadcast operands. Equal calls give the same ones."""
         key: Any
         if not (getattr(a, "ndim", 0) or getattr(b, "ndim", 0) or getattr(c, "ndim", 0)):
             if (key := (name, int(a), int(b), int(c))) not in self._known:
@@ -142,7 +143,7 @@ class Tape:
     def add_lists(self, name: str, lengths: Any, terms: Array, factors: Any, third: int = 0) -> Any:
         """An entry for each of the `lengths`. Their `terms` follow each other."""
         self.require_room(terms.size / 4)
-        self.volume += terms.size
+        self.volume += terms.size // 6  # vector code adds them up
         self._factors.extend(factors, terms.size)
         ends = self._terms.extend(terms.ravel(), terms.size) + np.cumsum(lengths)
         return self.add(name, ends.reshape(np.shape(lengths)) - lengths, lengths, third)

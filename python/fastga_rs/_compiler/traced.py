@@ -45,7 +45,11 @@ class StandIn:
         return False
 
 
-class Traced(StandIn):
+# For the type checker: `Traced` has the operators of an array, and goes wherever one does.
+_Duck: Any = object
+
+
+class Traced(StandIn, _Duck):  # type: ignore[misc]
     """Two arrays of one shape, so that numpy itself makes the views and works out the types.
 
     `ids` has the entry of the tape for each element, or 0 for a constant. `data` has the constants,
@@ -68,7 +72,8 @@ class Traced(StandIn):
         return bool(self.masks) or self.has_entries()
 
     def has_entries(self) -> bool:
-        return (not self.ndim or any(self.ids.strides) or self.size == 1) and bool(self.ids.any())
+        # The user's data has one 0 for all its elements.
+        return bool((self.ids if any(self.ids.strides) else self.ids.flat[:1]).any())
 
     def entries(self) -> Any:
         """With one for each constant too."""
@@ -175,6 +180,8 @@ class Traced(StandIn):
             raise AttributeError(name)
         if name in _METHODS:
             return functools.partial(call, getattr(np, name), self)
+        if name in ("flags", "itemsize"):
+            return getattr(self.data, name)
         if not self._varies():
             return stand_in(getattr(self.data, name))
         return HANDLERS["attribute"](self, name)
@@ -192,7 +199,8 @@ class Traced(StandIn):
 
     def __iter__(self) -> Iterator[Any]:
         if not self.ndim and self.dtype == object:
-            return iter(HANDLERS["parts"](self))
+            parts: Iterator[Any] = HANDLERS["parts"](self)
+            return parts
         return (self[place] for place in range(len(self)))
 
     def __contains__(self, value: Any) -> bool:
@@ -254,7 +262,7 @@ class Traced(StandIn):
 _METHODS = {
     *("all", "any", "argmax", "argmin", "argsort", "cumprod", "cumsum", "diagonal", "dot", "max"),
     *("mean", "min", "nonzero", "prod", "ravel", "repeat", "round", "searchsorted", "squeeze"),
-    *("std", "sum", "swapaxes", "take", "trace", "var"),
+    *("std", "sum", "swapaxes", "take", "trace", "var", "conj"),
 }
 BINARY = {
     "add": np.add,
@@ -307,8 +315,8 @@ for _name, _ufunc in (BINARY | OTHER_OPERATORS).items():
 
 
 def varying(ids: Any, dtype: Any, masks: Masks = ()) -> Any:
-    """An array of these entries."""
-    return Traced(ids, np.ones(np.shape(ids), dtype), masks)
+    """An array of these entries, of which entry 0 is the constant 0."""
+    return Traced(ids, (np.asarray(ids) != 0).astype(dtype), masks)
 
 
 def constant(data: Array) -> Traced:

@@ -88,9 +88,9 @@ def repeat(
 ) -> Runs:
     """Makes independent runs. The outcome does not depend on `workers`.
 
-    A built-in or compiled problem runs on threads, by default on every core. A `Task` runs here, or on
-    `workers` as in `maximize`. The limits apply to each run. After Ctrl-C or an exception, its
-    `fastga_runs` holds the runs that had finished, if there are any.
+    A built-in or compiled problem runs on threads, by default on every core. A `Task` runs here,
+    or on `workers` as in `maximize`. The limits apply to each run. After Ctrl-C or an exception,
+    its `fastga_runs` holds the runs that had finished, if there are any.
     """
     task, runs, seed = as_task(problem), checks.whole("runs", runs), resolve_seed(seed)
     checks.require_memory(f"runs = {runs}", 200 * runs)

@@ -1,9 +1,11 @@
-//! A histogram of the recent losses, whose quantiles set the temperature.
+//! A histogram of the recent losses, which sets the temperature.
 
 /// A bin holds the floats that differ only in these last bits, which makes four bins to an octave.
 const BIN_BITS: u32 = 50;
 /// A bin that has faded to this count is dropped.
 const FADED: f64 = 0.01;
+/// A loss of so many times the temperature is as good as never accepted.
+const HOPELESS: f64 = 20.0;
 
 #[derive(Default)]
 pub struct Losses {
@@ -44,6 +46,19 @@ impl Losses {
             left <= 0.0
         });
         bin.map_or(0.0, |(bin, _)| f64::from_bits(bin << BIN_BITS))
+    }
+
+    /// One step from `temperature` towards that which accepts this `share` of the losses, as if they
+    /// were all of one size. It is 0 if there are none.
+    pub fn nearer_to(&self, share: f64, temperature: f64) -> f64 {
+        let total: f64 = self.counts.iter().sum();
+        let ratios =
+            self.bins().map(|(bin, count)| (f64::from_bits(bin << BIN_BITS) / temperature, count));
+        let accepted = ratios
+            .take_while(|own| own.0 < HOPELESS)
+            .fold(0.0, |sum, (ratio, count)| sum + count * (-ratio).exp());
+        let factor = if accepted > 0.0 { (accepted / total).ln() / share.ln() } else { 2.0 };
+        if total > 0.0 { temperature * factor.clamp(0.5, 2.0) } else { 0.0 }
     }
 
     pub fn fade(&mut self, kept: f64) {

@@ -34,8 +34,13 @@ const QUANTILES: (f64, f64) = (0.2, 0.01);
 const DIVISORS: (f64, f64) = (3.0, 12.0);
 /// A cooling of this many evaluations for each neighbour starts half as hot as a long one.
 const SHORT: f64 = 5.0;
-/// Beyond this many it starts hotter in proportion, up to this factor.
-const LONG: (f64, f64) = (100.0, 4.0);
+/// From this many on, the temperature is that at which a given share of the losses is accepted. Its
+/// first and its last value are each a constant, plus so many moves among the neighbours of a point.
+/// They were tuned on a roster, a colouring, a p-median, a set cover, a flow shop and vehicle routing
+/// at millions of evaluations, and on five small problems at 300,000.
+const LONG: f64 = 100.0;
+const ACCEPTED: [(f64, f64); 2] = [(0.015, 3.0), (2e-4, 0.05)];
+const MOST_ACCEPTED: f64 = 0.2;
 /// The shortest cooling where the end is not known, in evaluations for each neighbour.
 const FIRST_COOLING: f64 = 4.0;
 /// From this share of a cooling on, it climbs from its best point if that is feasible.
@@ -45,8 +50,10 @@ const POLISH: f64 = 0.95;
 const MEMORY: f64 = 4.0;
 const MEMORIES: f64 = 16.0;
 const LEAST_MEMORY: f64 = 20.0;
-/// The updates in that time.
-const UPDATES: f64 = 16.0;
+/// The updates in that time. A long cooling makes as few as the second, to save their cost, but
+/// leaves no more than `LONGEST_PAUSE` evaluations between two for that.
+const UPDATES: (f64, f64) = (16.0, 4.0);
+const LONGEST_PAUSE: f64 = 128.0;
 /// How fast a weight falls beside how fast it rises: at a feasible point, and while another entry
 /// is broken. The second goes to 0, and the rise gains `LAST_RISE`, so that a cooling ends feasible.
 const FALLS: (f64, f64) = (1.0, 0.03);
@@ -119,6 +126,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         self.counters.progress >= POLISH && !self.best.is_infeasible()
     }
 
+    #[inline(never)]
     fn close_batch(&mut self, problem: &P, now: f64) {
         let (Winner { fitness, edits, changes }, mut is_best) = (&mut self.winner, false);
         if let Some(to_best) = self.improvement.take() {
@@ -137,7 +145,9 @@ impl<P: Problem> AdaptiveAnnealing<P> {
             }
         }
         self.counters.turn += self.planned.iter().filter(|own| own.kind == 0).count() as f64;
-        if now - self.counters.last_update >= self.memory() / UPDATES {
+        let pause =
+            if self.is_long() { (self.memory() / UPDATES.1).min(LONGEST_PAUSE) } else { 0.0 };
+        if now - self.counters.last_update >= (self.memory() / UPDATES.0).max(pause) {
             self.update(problem, now);
         }
         let size = (WASTE / self.counters.acceptance).clamp(1.0, LARGEST_BATCH).floor();
@@ -166,6 +176,23 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         if is_open || room == 1.0 { doubled } else { room }
     }
 
+    fn is_long(&self) -> bool {
+        self.counters.length >= LONG * self.neighbours
+    }
+
+    /// At `t`, which runs from 0 to 1.
+    fn temperature(&self, t: f64) -> f64 {
+        let Counters { temperature, length, .. } = self.counters;
+        if self.is_long() && temperature > 0.0 {
+            let [first, last] =
+                ACCEPTED.map(|(share, moves)| (share + moves / self.neighbours).min(MOST_ACCEPTED));
+            return self.losses.nearer_to(first * (last / first).powf(t), temperature);
+        }
+        let hot = DIVISORS.0 * (1.0 + SHORT * self.neighbours / length);
+        let quantile = self.losses.quantile(QUANTILES.0 * (QUANTILES.1 / QUANTILES.0).powf(t));
+        quantile / (hot * (DIVISORS.1 / hot).max(1.0).powf(t))
+    }
+
     #[cold]
     fn update(&mut self, problem: &P, now: f64) {
         let was_polishing = self.is_polishing();
@@ -179,10 +206,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         (self.counters.progress, self.counters.last_update) = ((now - start) / length, now);
         let (t, rate) = ((self.counters.progress / POLISH).min(1.0), (elapsed / memory).min(1.0));
 
-        let longer = (length / (LONG.0 * self.neighbours)).clamp(1.0, LONG.1);
-        let hot = DIVISORS.0 * (1.0 + SHORT * self.neighbours / length) / longer;
-        let quantile = self.losses.quantile(QUANTILES.0 * (QUANTILES.1 / QUANTILES.0).powf(t));
-        self.counters.temperature = quantile / (hot * (DIVISORS.1 / hot).max(1.0).powf(t));
+        self.counters.temperature = self.temperature(t);
         self.losses.fade((-rate).exp());
         self.shares.update(
             (-elapsed / (SHARE_MEMORY * self.neighbours).min(length / 10.0).max(100.0)).exp(),
@@ -294,6 +318,7 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
         self.planned.len() as u64 - self.counters.told as u64
     }
 
+    #[inline(always)]
     fn ask(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         let place = number.wrapping_sub(self.counters.batch_start as u64);
         let planned = self.planned.get(place as usize).copied().unwrap_or_else(|| Planned {
@@ -318,6 +343,7 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
         (self.current.as_parent(), |_| true)
     }
 
+    #[inline(always)]
     fn tell(
         &mut self,
         problem: &P,

@@ -99,7 +99,17 @@ fn other_than(index: usize, count: usize, rng: &mut Rng) -> usize {
 }
 
 /// Sets `change` to a move. One that would change nothing becomes a step at site `turn`.
-pub fn draw<G: Genome>(
+#[inline(always)]
+pub fn draw<G: Genome>(x: &G, own: &(Kind, Grid), turn: u64, rng: Rng, change: &mut G::Change) {
+    if own.0 == Kind::Step {
+        change.sweep_with(turn, 0, rng)
+    } else {
+        draw_other(x, own, turn, rng, change)
+    }
+}
+
+#[inline(never)]
+fn draw_other<G: Genome>(
     x: &G,
     (kind, grid): &(Kind, Grid),
     turn: u64,
@@ -120,7 +130,9 @@ pub fn draw<G: Genome>(
             for _ in 0..TRIES {
                 let (row, column) = (rng.below((end - start) / width), rng.below(width));
                 let other = other_than(row, (end - start) / width, &mut rng);
-                for column in column..column + heavy_tailed(width - column, &mut rng) {
+                // Its tail is lighter than elsewhere, which is as good on rosters and a third quicker.
+                let length = heavy_tailed((width - column).pow(2), &mut rng).isqrt();
+                for column in column..column + length {
                     pairs.exchange(start + row * width + column, start + other * width + column);
                 }
                 if !pairs.edits.is_empty() {
@@ -163,18 +175,21 @@ struct Pairs<'a, G: Genome> {
 }
 
 impl<G: Genome> Pairs<'_, G> {
+    #[inline(always)]
     fn both(&self, i: usize, j: usize) -> Option<[(Domain, i64); 2]> {
         let (a, b) = (self.x.cell(i)?, self.x.cell(j)?);
         (is_number(a.0) == is_number(b.0) && is_real(a.0) == is_real(b.0)).then_some([a, b])
     }
 
+    #[inline(always)]
     fn exchange(&mut self, i: usize, j: usize) {
         if let Some([(first, a), (second, b)]) = self.both(i, j)
             && a != b
             && first.holds(&[b])
             && second.holds(&[a])
         {
-            self.edits.extend([self.x.assignment(i, b), self.x.assignment(j, a)].iter().flatten());
+            self.edits.extend(self.x.assignment(i, b));
+            self.edits.extend(self.x.assignment(j, a));
         }
     }
 

@@ -51,6 +51,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         }
     }
 
+    #[inline(always)]
     pub(super) fn draw(&self, number: u64, planned: Planned, change: &mut ChangeOf<P>) {
         let (Planned { kind, turn, attempt }, x) = (planned, &self.current.x);
         let mut rng = self.setup.streams.offspring(number);

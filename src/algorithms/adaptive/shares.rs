@@ -23,10 +23,12 @@ impl Shares {
         shares
     }
 
+    #[inline(always)]
     pub fn pick(&self, unit: f64) -> usize {
-        self.ends.partition_point(|&end| end <= unit).min(self.ends.len() - 1)
+        self.ends[..self.ends.len() - 1].iter().filter(|&&end| end <= unit).count()
     }
 
+    #[inline(always)]
     pub fn observe(&mut self, kind: usize, change: f64) {
         self.counts[kind][0] += 1.0;
         self.counts[kind][1] += change.sqrt();

@@ -262,6 +262,28 @@ impl Lowering {
         self.minima.push(minimum);
     }
 
+    fn levels(&self, edges: &Csr<Edge>, first_entry: usize) -> Vec<u32> {
+        let mut levels =
+            Vec::from_iter((0..self.steps.len()).map(|slot| u32::from(slot >= self.cells.len())));
+        for slot in 0..first_entry {
+            let columns = match self.steps[slot].0 {
+                Kind::Minimum(index) => self.minima[index as usize].outputs(),
+                _ => 0,
+            };
+            for target in edges
+                .get(slot)
+                .iter()
+                .map(|edge| edge.target as usize)
+                .chain(slot + 1..=slot + columns)
+            {
+                levels[target] = levels[target].max(levels[slot] + 1);
+            }
+        }
+        let last = levels[..first_entry].iter().max().map_or(1, |top| top + 1);
+        levels[first_entry..].fill(last);
+        levels
+    }
+
     fn finish(mut self, outputs: Vec<u32>, first_entry: u32) -> Graph {
         let (mut first_options, mut options) = (vec![None; self.cells.len()], 0);
         for &(cell, ..) in &self.option_edges {
@@ -279,13 +301,29 @@ impl Lowering {
         // Only the tables that are still looked up are worth their memory.
         let has_lookups = self.steps.iter().any(|(kind, _)| matches!(kind, Kind::Lookup));
         self.graph.tables.words.truncate(if has_lookups { usize::MAX } else { 0 });
+        self.graph.tables.words.push(0);
         self.graph.tables.words.shrink_to_fit();
+        let edges = Csr::new(
+            self.steps.len(),
+            self.edges.iter().map(|&(slot, edge)| (slot as usize, edge)),
+        );
+        let levels = self.levels(&edges, first_entry as usize);
+        let mut queues = vec![
+            1;
+            levels.iter().max().map_or(0, |&top| top as usize + 1)
+                + usize::from(first_entry as usize == levels.len())
+        ];
+        levels.iter().for_each(|&level| queues[level as usize] += 1);
+        queues.iter_mut().fold(0, |start, own| start + std::mem::replace(own, start));
+        let steps = self.steps.iter().zip(levels).map(|(&(kind, constant), level)| Step {
+            kind,
+            constant,
+            level,
+        });
         Graph {
-            edges: Csr::new(
-                self.steps.len(),
-                self.edges.iter().map(|&(slot, edge)| (slot as usize, edge)),
-            ),
-            steps: self.steps.iter().map(|&(kind, constant)| Step { kind, constant }).collect(),
+            steps: steps.collect(),
+            queues,
+            edges,
             first_options,
             option_edges,
             words: self.graph.tables.words,

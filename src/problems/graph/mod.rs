@@ -48,11 +48,15 @@ struct Step {
     kind: Kind,
     /// Its sum where all its sources are 0.
     constant: i64,
+    /// It is above that of its sources. The cells have level 0, and the entries alone have the last.
+    level: u32,
 }
 
 /// Each step has a slot, after those of its sources. The first slots are the cells of the point.
 pub struct Graph {
     steps: Vec<Step>,
+    /// Where the queue of each level starts. Each has a place to spare.
+    queues: Vec<u32>,
     edges: Csr<Edge>,
     /// For a cell, what turns its value into a row of `option_edges`. Those count while it has that value.
     first_options: Vec<Option<i64>>,

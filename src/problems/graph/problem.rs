@@ -380,6 +380,7 @@ impl<G: Flat> Problem for Compiled<G> {
                     EntryChange { key, old: as_float(old, is_float), new: as_float(new, is_float) }
                 },
             ));
+            changes.sort_unstable_by_key(|own| own.key);
         }
         lacks_entries
     }

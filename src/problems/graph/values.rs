@@ -1,38 +1,57 @@
-//! The values of a graph at one point, and their update in the order of the slots.
+//! The values of a graph at one point, and their update level by level.
+//!
+//! Mispredicted branches would cost more than all else, so the loops over a level have almost none.
+
+use std::hint::select_unpredictable;
 
 use super::kernels::{Cache, Nearest};
 use super::op::{float, word};
 use super::{Edge, Graph, Kind};
 use crate::Assignment;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Slot {
     value: i64,
     /// Its sum at the parent, and what the offspring adds to that.
     sum: i64,
     change: i64,
+    level: u32,
+    is_queued: bool,
+    /// Its kind, as far as the usual ones go.
+    is_lookup: bool,
+    reads_slots: bool,
 }
 
-/// The slots, with a bit for each that has to be worked out again, and one for each word of those.
+/// The slots, and for each level a queue of those that have to be worked out again.
 #[derive(Clone)]
 struct Slots {
     slots: Vec<Slot>,
-    stale: Vec<u64>,
-    summary: Vec<u64>,
+    queues: Vec<u32>,
+    ends: Vec<u32>,
 }
 
 impl Slots {
     #[inline(always)]
-    fn add(&mut self, slot: u32, change: i64) {
-        let slot = slot as usize;
-        self.slots[slot].change = self.slots[slot].change.wrapping_add(change);
-        self.stale[slot / 64] |= 1 << (slot % 64);
-        self.summary[slot / 4096] |= 1 << (slot / 64 % 64);
+    fn send(&mut self, edges: &[Edge], change: i64) {
+        let (slots, queues, ends) = (&mut self.slots[..], &mut self.queues[..], &mut self.ends[..]);
+        for &Edge { target, factor } in edges {
+            debug_assert!((ends[slots[target as usize].level as usize] as usize) < queues.len());
+            // SAFETY: an edge leads to a slot, and a slot's level has a queue. That has a place for each
+            // of its slots and one more, and a slot is in it at most once.
+            unsafe {
+                let own = slots.get_unchecked_mut(target as usize);
+                let end = ends.get_unchecked_mut(own.level as usize);
+                let place = *end;
+                own.change = own.change.wrapping_add(factor.wrapping_mul(change));
+                *end = place + u32::from(!std::mem::replace(&mut own.is_queued, true));
+                *queues.get_unchecked_mut(place as usize) = target;
+            }
+        }
     }
 
     #[inline(always)]
-    fn send(&mut self, edges: &[Edge], change: i64) {
-        edges.iter().for_each(|edge| self.add(edge.target, edge.factor.wrapping_mul(change)));
+    fn add(&mut self, target: u32, change: i64) {
+        self.send(&[Edge { target, factor: 1 }], change);
     }
 
     #[inline(always)]
@@ -44,8 +63,11 @@ impl Slots {
 #[derive(Clone)]
 pub struct Values {
     slots: Slots,
-    /// The slots that have changed, with their old values. All but the cells are in order.
+    /// The slots that have changed, with their old values, by level. It has room for all.
     log: Vec<(u32, i64)>,
+    logged: usize,
+    /// Where the entries begin in the log.
+    logged_entries: usize,
     /// Whether the slots hold an offspring, which the next change takes back.
     is_on_trial: bool,
     changes: Vec<Assignment>,
@@ -55,9 +77,17 @@ pub struct Values {
 
 impl Values {
     pub fn new(graph: &Graph, cells: &[i64]) -> Self {
-        let count = graph.steps.len();
-        let (stale, summary) = (vec![0; count.div_ceil(64)], vec![0; count.div_ceil(4096)]);
-        let mut slots = Slots { slots: vec![Slot::default(); count], stale, summary };
+        let slots = graph.steps.iter().map(|step| Slot {
+            value: 0,
+            sum: 0,
+            change: 0,
+            level: step.level,
+            is_queued: false,
+            is_lookup: matches!(step.kind, Kind::Lookup),
+            reads_slots: !matches!(step.kind, Kind::Lookup | Kind::Linear),
+        });
+        let queues = vec![0; graph.steps.len() + graph.queues.len()];
+        let mut slots = Slots { slots: slots.collect(), queues, ends: graph.queues.clone() };
         for (slot, step) in (0..).zip(&graph.steps).skip(cells.len()) {
             slots.add(slot, step.constant);
         }
@@ -78,26 +108,24 @@ impl Values {
             (minimum.selectors.end + 1..).zip(columns).for_each(|(slot, own)| slots.add(slot, own));
             minimum.selectors.clone().for_each(|slot| slots.slots[slot as usize].value = -1);
         }
-        let mut values = Self {
-            slots,
-            log: Vec::new(),
-            is_on_trial: false,
-            changes: Vec::new(),
-            caches,
-            nearest,
-        };
+        let (log, (logged, logged_entries, is_on_trial, changes)) =
+            (vec![(0, 0); graph.steps.len() + 1], Default::default());
+        let mut values =
+            Self { slots, log, logged, logged_entries, is_on_trial, changes, caches, nearest };
         values.propagate::<true>(graph);
-        values.log = Vec::new();
         values
     }
 
     /// Begins a change of the parent, of which `assign` tells and which `update` ends.
     #[inline(always)]
     pub fn begin(&mut self) {
+        let slots = &mut self.slots.slots[..];
         if self.is_on_trial {
-            self.log.iter().for_each(|&(slot, old)| self.slots.slots[slot as usize].value = old);
+            self.log[..self.logged]
+                .iter()
+                .for_each(|&(slot, old)| slots[slot as usize].value = old);
         }
-        self.log.clear();
+        self.logged = 0;
         self.changes.clear();
     }
 
@@ -106,7 +134,8 @@ impl Values {
     pub fn assign(&mut self, graph: &Graph, cell: usize, new: i64) {
         let old = std::mem::replace(&mut self.slots.slots[cell].value, new);
         if old != new {
-            self.log.push((cell as u32, old));
+            self.log[self.logged] = (cell as u32, old);
+            self.logged += 1;
             self.changes.push(Assignment { position: cell as u32, old, new });
             self.slots.send(graph.edges.get(cell), new.wrapping_sub(old));
             self.slots.send(graph.edges_of_option(cell, old), -1);
@@ -126,40 +155,50 @@ impl Values {
 
     #[inline(always)]
     fn propagate<const COMMITS: bool>(&mut self, graph: &Graph) {
-        for top in 0..self.slots.summary.len() {
-            while self.slots.summary[top] != 0 {
-                let index = top * 64 + self.slots.summary[top].trailing_zeros() as usize;
-                while let stale @ 1.. = self.slots.stale[index] {
-                    self.slots.stale[index] = stale & (stale - 1);
-                    self.work_out::<COMMITS>(graph, index * 64 + stale.trailing_zeros() as usize);
+        for (level, &start) in graph.queues.iter().enumerate().skip(1) {
+            let (first, end) = (self.logged, std::mem::replace(&mut self.slots.ends[level], start));
+            self.logged_entries = first;
+            let (mut logged, mut next) = (first, start as usize);
+            while next < end as usize {
+                // The slices stay in registers until a step has to read other slots.
+                let (Slots { slots, queues, .. }, log, words) =
+                    (&mut self.slots, &mut self.log[..], &graph.words[..]);
+                let (slots, mut reader) = (&mut slots[..], None);
+                for &slot in &queues[next..end as usize] {
+                    next += 1;
+                    let own = &mut slots[slot as usize];
+                    let (old, sum) =
+                        (own.value, own.sum.wrapping_add(std::mem::take(&mut own.change)));
+                    own.is_queued = false;
+                    log[logged] = (slot, old);
+                    if own.reads_slots {
+                        reader = Some((slot, old));
+                        break;
+                    }
+                    if COMMITS {
+                        own.sum = sum;
+                    }
+                    let entry = words[select_unpredictable(own.is_lookup, sum as usize, 0)];
+                    own.value = select_unpredictable(own.is_lookup, entry, sum);
+                    logged += usize::from(own.value != old);
                 }
-                self.slots.summary[top] &= !(1 << (index % 64));
+                if let Some((slot, old)) = reader {
+                    let new = self.read(graph, slot, COMMITS);
+                    self.slots.slots[slot as usize].value = new;
+                    logged += usize::from(new != old);
+                }
+            }
+            self.logged = logged;
+            for &(slot, old) in &self.log[first..logged] {
+                self.slots
+                    .send(graph.edges.get(slot as usize), self.slots.value(slot).wrapping_sub(old));
             }
         }
     }
 
     #[inline(always)]
-    fn work_out<const COMMITS: bool>(&mut self, graph: &Graph, slot: usize) {
-        let own = &mut self.slots.slots[slot];
-        let (old, sum) = (own.value, own.sum.wrapping_add(std::mem::take(&mut own.change)));
-        if COMMITS {
-            own.sum = sum;
-        }
-        let new = match graph.steps[slot].kind {
-            Kind::Linear => sum,
-            Kind::Lookup => graph.words[sum as usize],
-            kind => self.read(graph, kind, slot, COMMITS),
-        };
-        if new != old {
-            self.slots.slots[slot].value = new;
-            self.log.push((slot as u32, old));
-            self.slots.send(graph.edges.get(slot), new.wrapping_sub(old));
-        }
-    }
-
-    #[inline(never)]
-    fn read(&mut self, graph: &Graph, kind: Kind, slot: usize, commits: bool) -> i64 {
-        match kind {
+    fn read(&mut self, graph: &Graph, slot: u32, commits: bool) -> i64 {
+        match graph.steps[slot as usize].kind {
             Kind::Apply(op, operands) => op.apply(operands.map(|own| self.slots.value(own))),
             Kind::Dot(start, end) => {
                 let terms = graph.lists[start as usize..end as usize].iter();
@@ -173,22 +212,21 @@ impl Values {
                 let value = |place: usize| self.slots.value(graph.lists[start as usize + place].0);
                 value(1 + value(0) as usize)
             }
-            Kind::Minimum(index) => {
-                let minimum = &graph.minima[index as usize];
-                let selectors =
-                    self.log.iter().rev().take_while(|own| own.0 >= minimum.selectors.start);
-                let changes =
-                    Vec::from_iter(selectors.map(|&(own, old)| [old, self.slots.value(own)]));
-                let report = |column, change| self.slots.add((slot + 1 + column) as u32, change);
-                minimum.update(
-                    &mut self.nearest[index as usize],
-                    changes.iter().copied(),
-                    commits,
-                    report,
-                )
-            }
+            Kind::Minimum(index) => self.minimum(graph, index as usize, commits),
             Kind::Linear | Kind::Lookup => 0,
         }
+    }
+
+    #[inline(never)]
+    fn minimum(&mut self, graph: &Graph, index: usize, commits: bool) -> i64 {
+        let (minimum, cache) = (&graph.minima[index], &mut self.nearest[index]);
+        let selectors =
+            self.log[..self.logged].iter().filter(|own| minimum.selectors.contains(&own.0));
+        cache.changes.splice(.., selectors.map(|&(own, old)| [old, self.slots.value(own)]));
+        let report = |column: usize, change| {
+            self.slots.add(minimum.selectors.end + 1 + column as u32, change)
+        };
+        minimum.update(cache, commits, report)
     }
 
     #[inline(always)]
@@ -207,18 +245,21 @@ impl Values {
     /// The place, the old value and the new one of each entry that the last update has changed.
     #[inline(always)]
     pub fn changed_entries(&self, graph: &Graph) -> impl Iterator<Item = (usize, i64, i64)> {
-        let (first, count) = (
-            graph.first_entry,
-            self.log.iter().rev().take_while(|own| own.0 >= graph.first_entry).count(),
-        );
-        let own = self.log[self.log.len() - count..].iter();
-        own.map(move |&(slot, old)| ((slot - first) as usize, old, self.slots.value(slot)))
+        let own = self.log[self.logged_entries..self.logged].iter();
+        own.map(|&(slot, old)| ((slot - graph.first_entry) as usize, old, self.slots.value(slot)))
     }
 
     /// The nodes and edges that the last update has passed, where a pass of vector code counts less.
     pub fn work(&self, graph: &Graph) -> usize {
-        let edges = self.log.iter().map(|&(slot, _)| 1 + graph.edges.get(slot as usize).len());
-        edges.sum::<usize>() + graph.minima.iter().map(|own| own.columns() / 8).sum::<usize>()
+        let edges = self.log[..self.logged]
+            .iter()
+            .map(|&(slot, _)| 1 + graph.edges.get(slot as usize).len());
+        let options = self.changes.iter().flat_map(|own| {
+            [own.old, own.new]
+                .map(|value| graph.edges_of_option(own.position as usize, value).len())
+        });
+        let columns = graph.minima.iter().map(|own| own.columns() / 16);
+        edges.chain(options).chain(columns).sum::<usize>() + graph.queues.len() / 4
     }
 }
 

@@ -44,6 +44,8 @@ type Column = (Vec<(u32, usize)>, i64, i64);
 fn as_column(lowering: &Lowering, (id, factor): Term) -> Option<Column> {
     let (graph, mut options) = (&lowering.graph, Vec::new());
     let Node::Lookup(table, index) = *graph.node(id) else { return None };
+    // A term that is needed anyway, such as an entry of the constraints, would cost twice.
+    (lowering.uses[id as usize] <= 1).then_some(())?;
     let entries = graph.tables.get(table);
     let (low, high) = (entries[0], entries[entries.len() - 1]);
     let is_any = entries[1..].iter().all(|&own| own == high);

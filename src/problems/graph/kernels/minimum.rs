@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::super::expressions::{Expressions, Id, Node};
 use super::super::lowering::{Linear, Lowering};
+use crate::problems::Csr;
 use crate::vector::Path;
 
 pub struct Minimum {
@@ -28,7 +29,11 @@ pub struct Nearest {
     /// For each column, its two least entries and the row of the first.
     least: Vec<i64>,
     second: Vec<i64>,
-    row: Vec<i64>,
+    row: Vec<usize>,
+    /// The columns by that row.
+    served: Csr<u32>,
+    /// The old and the new value of each selector that changes.
+    pub changes: Vec<[i64; 2]>,
     /// Of the offspring: the least entries, and the rows that come and go.
     next: Vec<i64>,
     added: Vec<usize>,
@@ -123,7 +128,9 @@ impl Minimum {
             chosen: vec![last],
             least: self.row(last).to_vec(),
             second: vec![i64::MAX; self.columns],
-            row: vec![last as i64; self.columns],
+            row: vec![last; self.columns],
+            served: Csr::new(last, std::iter::empty()),
+            changes: Vec::new(),
             next: vec![0; self.columns],
             added: Vec::new(),
             dropped: Vec::new(),
@@ -131,18 +138,18 @@ impl Minimum {
         (cache, self.row(last)[..self.outputs()].iter().map(|&own| self.value(own)))
     }
 
-    /// Takes the old and the new values of the selectors that change. It reports each column that
-    /// changes, and by how much, and returns the new sum of the columns if that is wanted.
+    /// Follows the `changes` of the cache. It reports each column that changes, and by how much,
+    /// and returns the new sum of the columns if that is wanted.
     pub fn update(
         &self,
         cache: &mut Nearest,
-        changes: impl Iterator<Item = [i64; 2]> + Clone,
         commits: bool,
         mut report: impl FnMut(usize, i64),
     ) -> i64 {
+        let changes = std::mem::take(&mut cache.changes);
         let Nearest { counts, added, dropped, .. } = cache;
         let rows =
-            |side: usize| changes.clone().filter_map(move |own| usize::try_from(own[side]).ok());
+            |side: usize| changes.iter().filter_map(move |own| usize::try_from(own[side]).ok());
         let mut count = |row: usize, change| {
             counts[row] += change;
             counts[row]
@@ -166,32 +173,30 @@ impl Minimum {
             rows(0).for_each(|row| cache.counts[row] += 1);
             rows(1).for_each(|row| cache.counts[row] -= 1);
         }
+        cache.changes = changes;
         if self.is_summed { total } else { 0 }
     }
 
     #[inline(always)]
     fn price(&self, cache: &mut Nearest) -> i64 {
-        let Nearest { chosen, least, second, row, next, added, dropped, .. } = cache;
-        let gone = dropped.first().map_or(-1, |&own| own as i64);
-        let kept = least
-            .iter()
-            .zip(&*second)
-            .zip(&*row)
-            .map(|((&least, &second), &row)| if row == gone { second } else { least });
-        if let (true, &[new], ..=1) = (self.is_summed, &added[..], dropped.len()) {
-            return kept
-                .zip(self.row(new))
-                .fold(0, |total, (kept, &new)| kept.min(new).wrapping_add(total));
+        let Nearest { chosen, least, second, served, next, added, dropped, .. } = cache;
+        if let (true, &[new], &[gone]) = (self.is_summed, &added[..], &dropped[..]) {
+            let new = self.row(new);
+            let total = least
+                .iter()
+                .zip(new)
+                .fold(0i64, |total, (&least, &new)| least.min(new).wrapping_add(total));
+            return served.get(gone).iter().map(|&own| own as usize).fold(total, |total, own| {
+                total.wrapping_add(new[own].min(second[own])).wrapping_sub(new[own].min(least[own]))
+            });
         }
-        next.iter_mut().zip(kept).for_each(|(next, kept)| *next = kept);
-        if dropped.len() > 1 {
-            let stay = Vec::from_iter(chosen.iter().copied().filter(|own| !dropped.contains(own)));
-            for column in
-                (0..self.columns).filter(|&column| dropped.contains(&(row[column] as usize)))
-            {
-                next[column] = stay.iter().fold(i64::MAX, |least, own| {
-                    least.min(self.matrix[own * self.columns + column])
-                });
+        next.copy_from_slice(least);
+        for column in dropped.iter().flat_map(|&gone| served.get(gone)).map(|&own| own as usize) {
+            let entry = |row: &usize| self.matrix[row * self.columns + column];
+            next[column] = second[column];
+            if dropped.iter().filter(|own| entry(own) <= second[column]).count() > 1 {
+                let stay = chosen.iter().filter(|own| !dropped.contains(own));
+                next[column] = stay.map(entry).fold(i64::MAX, i64::min);
             }
         }
         for &new in added.iter() {
@@ -207,20 +212,17 @@ impl Minimum {
             let entry = |row: usize| self.matrix[row * self.columns + column];
             let is_stale = dropped.iter().any(|&own| entry(own) <= second[column]);
             let mut two = if is_stale {
-                (i64::MAX, i64::MAX, -1)
+                (i64::MAX, i64::MAX, 0)
             } else {
                 (least[column], second[column], row[column])
             };
             for &own in added.iter().chain(if is_stale { &chosen[..] } else { &[] }) {
                 let new = entry(own);
-                two = if new <= two.0 {
-                    (new, two.0, own as i64)
-                } else {
-                    (two.0, two.1.min(new), two.2)
-                };
+                two = if new <= two.0 { (new, two.0, own) } else { (two.0, two.1.min(new), two.2) };
             }
             (least[column], second[column], row[column]) = two;
         }
         chosen.extend(&*added);
+        cache.served = Csr::new(cache.counts.len() + 1, row.iter().copied().zip(0..));
     }
 }

@@ -19,6 +19,7 @@ const OPTIONS_PER_TERM: usize = 8;
 const MOST_OPTIONS: usize = 256;
 /// Fewer terms are as quick as plain nodes.
 const SHORTEST: usize = 16;
+const FEWEST_NEIGHBOURS: usize = 3;
 /// With more changes than this, a scan of the neighbours finds their pairs sooner than a search.
 const FEW: usize = 8;
 
@@ -229,8 +230,10 @@ impl Pairwise {
             }
         }
         let Builder { lowering, mut options, tables, mut pairs, linear, .. } = own;
-        (pairs.len() >= SHORTEST && options.count <= OPTIONS_PER_TERM * pairs.len())
-            .then_some(())?;
+        let variables = options.shifts.iter().flatten().count();
+        (pairs.len() >= SHORTEST.max(FEWEST_NEIGHBOURS * variables)
+            && options.count <= OPTIONS_PER_TERM * pairs.len())
+        .then_some(())?;
         pairs.sort_unstable_by_key(|(first, own)| (*first, own.first, own.table));
         pairs.dedup_by(|(a, later), (b, first)| {
             let is_same = (*a, later.first, later.table) == (*b, first.first, first.table);

@@ -11,7 +11,7 @@ from typing import Any
 from ...._base.scores import Entries
 
 _OTHERS, _PRIOR_TRIES, _LEAST = 0.12, 32, 0.2
-_BIN_BITS, _FADED = 50, 0.01
+_BIN_BITS, _FADED, _HOPELESS = 50, 0.01, 20
 _SAMPLES, _FACTORS = 32, (1e-4, 1e12)
 
 
@@ -62,6 +62,10 @@ class Shares:
         self._ends = taken(numbers, len(self._ends))
 
 
+def _loss(key: int) -> float:
+    return float(struct.unpack("d", struct.pack("q", key << _BIN_BITS))[0])
+
+
 class Losses:
     def __init__(self) -> None:
         self._counts: dict[int, float] = {}
@@ -75,8 +79,15 @@ class Losses:
         left = share * _total(count for _, count in bins)
         for key, count in bins:
             if (left := left - count) <= 0:
-                return float(struct.unpack("d", struct.pack("q", key << _BIN_BITS))[0])
+                return _loss(key)
         return 0.0
+
+    def nearer_to(self, share: float, temperature: float) -> float:
+        ratios = [(_loss(key) / temperature, count) for key, count in sorted(self._counts.items())]
+        total = _total(count for _, count in ratios)
+        accepted = _total(count * math.exp(-ratio) for ratio, count in ratios if ratio < _HOPELESS)
+        factor = math.log(accepted / total) / math.log(share) if accepted else 2
+        return temperature * min(max(factor, 0.5), 2) if total else 0.0
 
     def fade(self, kept: float) -> None:
         self._counts = {key: n * kept for key, n in self._counts.items() if n * kept > _FADED}

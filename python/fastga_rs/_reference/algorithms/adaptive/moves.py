@@ -1,5 +1,7 @@
 """The kinds of move, each within one array of variables."""
 
+import math
+
 import numpy as np
 
 from ...._base.types import Array
@@ -85,7 +87,8 @@ class Moves:
         for _ in range(_TRIES):
             row, first = rng.below(rows), rng.below(width)
             other = _other_than(row, rows, rng)
-            columns = range(start + first, start + first + _heavy_tailed(width - first, rng))
+            length = math.isqrt(_heavy_tailed((width - first) ** 2, rng))
+            columns = range(start + first, start + first + length)
             if sum(self._exchange(x, i + row * width, i + other * width) for i in columns):
                 return
 

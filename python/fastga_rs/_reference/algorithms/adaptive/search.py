@@ -10,10 +10,10 @@ from ..search import Search, Setup
 from .learning import Losses, Penalties, Shares, table, taken
 from .moves import ORDER_MOVES, Moves
 
-_POLISH, _UPDATES, _WASTE, _LARGEST_BATCH = 0.95, 16, 0.08, 32
+_POLISH, _UPDATES, _WASTE, _LARGEST_BATCH = 0.95, (16, 4), 0.08, 32
 _MEMORY, _MEMORIES, _LEAST_MEMORY, _FIRST_COOLING = 4, 16, 20, 4
 _HOT, _COLD, _SHORT, _QUANTILES = 3, 12, 5, (0.2, 0.01)
-_LONG = 100, 4
+_LONG, _ACCEPTED, _MOST_ACCEPTED, _LONGEST_PAUSE = 100, ((0.015, 3), (2e-4, 0.05)), 0.2, 128
 _FALLS, _LAST_RISE, _SHARE_MEMORY = (1.0, 0.03), 2, 6
 
 
@@ -107,7 +107,8 @@ class AdaptiveAnnealing(Search):
         counters = self._counters
         self._current, self._winner = self._winner or self._current, None
         counters.turn += sum(kind == 0 for kind, *_ in self._planned)
-        if now - counters.last_update >= self._memory() / _UPDATES:
+        pause = min(self._memory() / _UPDATES[1], _LONGEST_PAUSE) if self._is_long() else 0
+        if now - counters.last_update >= max(self._memory() / _UPDATES[0], pause):
             self._update(now)
         size = math.floor(max(_WASTE / max(counters.acceptance, _WASTE / _LARGEST_BATCH), 1))
         counters.batch_start, counters.batch_size, counters.told = now, self._fixed_batch or size, 0
@@ -126,6 +127,20 @@ class AdaptiveAnnealing(Search):
         is_open = room == math.inf or (self._may_end_early and room > 3 * doubled)
         return doubled if is_open or room == 1 else room
 
+    def _is_long(self) -> bool:
+        return self._counters.length >= _LONG * self._moves.neighbours
+
+    def _temperature(self, t: float) -> float:
+        counters, neighbours = self._counters, self._moves.neighbours
+        if self._is_long() and counters.temperature > 0:
+            first, last = (
+                min(own + moves / neighbours, _MOST_ACCEPTED) for own, moves in _ACCEPTED
+            )
+            return self._losses.nearer_to(first * (last / first) ** t, counters.temperature)
+        hot = _HOT * (1 + _SHORT * neighbours / counters.length)
+        quantile = self._losses.quantile(_QUANTILES[0] * (_QUANTILES[1] / _QUANTILES[0]) ** t)
+        return float(quantile / (hot * max(_COLD / hot, 1) ** t))
+
     def _update(self, now: int) -> None:
         counters, limits, neighbours = self._counters, self._setup.limits, self._moves.neighbours
         was_polishing = self._is_polishing()
@@ -137,10 +152,7 @@ class AdaptiveAnnealing(Search):
         counters.progress, counters.last_update = (now - counters.start) / counters.length, now
         t, rate = min(counters.progress / _POLISH, 1), min(elapsed / memory, 1)
 
-        longer = min(max(counters.length / (_LONG[0] * neighbours), 1), _LONG[1])
-        hot = _HOT * (1 + _SHORT * neighbours / counters.length) / longer
-        quantile = self._losses.quantile(_QUANTILES[0] * (_QUANTILES[1] / _QUANTILES[0]) ** t)
-        counters.temperature = quantile / (hot * max(_COLD / hot, 1) ** t)
+        counters.temperature = self._temperature(t)
         self._losses.fade(math.exp(-rate))
         share_memory = max(min(_SHARE_MEMORY * neighbours, counters.length / 10), 100)
         self._shares.update(math.exp(-elapsed / share_memory))
