@@ -134,6 +134,12 @@ impl Score {
         Self { violation: -0.0, objectives, entries: None }
     }
 
+    /// For a violation that is 0 or more, or else -0.0 where there are no constraints.
+    #[inline(always)]
+    pub(crate) fn of_parts(objective: Number, violation: f64) -> Self {
+        Self { violation, objectives: Objectives::One(objective), entries: None }
+    }
+
     /// The same objectives at a point that breaks the constraints by this much. At 0 or less it
     /// meets them, and NaN counts as infinite. Where they are broken, the objectives may be NaN.
     #[inline(always)]

@@ -26,13 +26,27 @@ impl AssignmentList {
     fn step(&mut self, parent: &Variables, which: Sites, mut rng: Rng) {
         let Layout { parts, sites, .. } = &*parent.layout;
         let in_turn = which.in_turn.map(|step| (step % sites.len() as u64) as u32);
-        if let (Some(site), 0) = (in_turn, which.at_random) {
-            return self.steps_in(parent, &parts[sites[site as usize] as usize], 1, &mut rng);
+        match (in_turn, which.at_random) {
+            (Some(site), 0) => {
+                self.steps_in(parent, &parts[sites[site as usize] as usize], 1, &mut rng)
+            }
+            _ => self.several_steps(parent, in_turn, which.at_random, rng),
         }
+    }
+
+    #[inline(never)]
+    fn several_steps(
+        &mut self,
+        parent: &Variables,
+        in_turn: Option<u32>,
+        at_random: usize,
+        mut rng: Rng,
+    ) {
+        let Layout { parts, sites, .. } = &*parent.layout;
         let others = sites.len() - usize::from(in_turn.is_some());
         self.chosen.clear();
         // Floyd's algorithm, on a sorted list.
-        for last in others.saturating_sub(which.at_random)..others {
+        for last in others.saturating_sub(at_random)..others {
             let drawn = rng.below(last + 1) as u32;
             match self.chosen.binary_search(&drawn) {
                 Ok(_) => self.chosen.push(last as u32),
@@ -62,6 +76,9 @@ impl AssignmentList {
         let Self { shuffle, edits, .. } = self;
         let mut steps = Steps { parent, cells: own.clone(), count, shuffle, edits };
         match *domain {
+            Domain::Subset { least, most, .. } if least == most && count == 1 => {
+                steps.swap_member(most, rng)
+            }
             Domain::Subset { least, most, .. } => steps.in_subset(least, most, rng),
             Domain::Order { .. } => steps.in_order(rng),
             single => steps.assign(own.start, single.step(parent.cells()[own.start], rng)),
@@ -164,6 +181,7 @@ impl Steps<'_> {
     }
 
     /// Each step swaps two items.
+    #[inline(never)]
     fn in_order(&mut self, rng: &mut Rng) {
         let Range { start, end } = self.cells;
         self.shuffle.reset(end - start);
@@ -182,21 +200,30 @@ impl Steps<'_> {
         }
     }
 
+    /// The usual case of `in_subset`, with the same draws.
+    #[inline(always)]
+    fn swap_member(&mut self, size: usize, rng: &mut Rng) {
+        let (ones, Range { start, end }) = (&self.parent.ones, self.cells.clone());
+        let ones_before = if start == 0 { 0 } else { ones.ones_before(start) };
+        rng.word();
+        let added = ones.select(false, start - ones_before + rng.below(end - start - size));
+        let dropped = ones.select(true, ones_before + rng.below(size));
+        let (first, second, new) =
+            (added.min(dropped) as u32, added.max(dropped) as u32, i64::from(added < dropped));
+        self.edits.extend([
+            Assignment { position: first, old: 1 - new, new },
+            Assignment { position: second, old: new, new: 1 - new },
+        ]);
+    }
+
     /// Each step swaps, adds or drops a member, as far as the size allows. None undoes another.
+    #[inline(never)]
     fn in_subset(&mut self, least: usize, most: usize, rng: &mut Rng) {
         let (ones, Range { start, end }) = (&self.parent.ones, self.cells.clone());
         let (ones_before, first_edit) = (ones.ones_before(start), self.edits.len());
         let mut size = ones.ones_before(end) - ones_before;
         // The shuffle holds the ranks of the non-members, and then those of the members.
         let outside = end - start - size;
-        if self.count == 1 && least == most {
-            // The usual step, with the same draws as below.
-            rng.word();
-            let added = ones.select(false, start - ones_before + rng.below(outside));
-            let dropped = ones.select(true, ones_before + rng.below(size));
-            self.assign(added.min(dropped), i64::from(added < dropped));
-            return self.assign(added.max(dropped), i64::from(added > dropped));
-        }
         let mut sides = [0..outside, outside..end - start];
         self.shuffle.reset(end - start);
         for _ in 0..self.count {

@@ -210,6 +210,7 @@ def test_single_precision_is_rounded_as_numpy_rounds_it():
     ("f", "space", "kernel"),
     [
         (lambda x: x @ A @ x, N, "pairwise terms"),
+        (lambda x: x @ (D - 25) @ x, N, "pairwise terms"),
         (lambda x: A[x][:, x].sum(), fg.Subsets(N, 4), "pairwise terms"),
         (lambda x: (D * (x[:, None] == x)).sum(), fg.Choices(3, N), "pairwise terms"),
         (lambda x: (D * D[x][:, x]).sum(), fg.Permutations(N), "pairwise terms"),
@@ -224,4 +225,7 @@ def test_single_precision_is_rounded_as_numpy_rounds_it():
     ],
 )
 def test_a_pattern_gets_its_kernel(f, space, kernel):
-    assert kernel in str(assert_traced(f, space))
+    assert kernel in str(problem := assert_traced(f, space))
+    settings = {"algorithm": fg.MuPlusLambda(2, 3), "max_evaluations": 500, "seed": 0}
+    own, plain = fg.optimize(problem, **settings), fg.maximize(f, space, **settings)
+    np.testing.assert_allclose(list(own.history), list(plain.history), rtol=1e-12)

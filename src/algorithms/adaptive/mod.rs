@@ -85,9 +85,7 @@ struct Counters {
     acceptance: f64,
     /// The site of the next single step.
     turn: f64,
-    batch_start: f64,
     batch_size: f64,
-    told: f64,
     /// The loss of the winner of the open batch.
     least_loss: f64,
 }
@@ -113,6 +111,9 @@ pub struct AdaptiveAnnealing<P: Problem> {
     best: P::Fitness,
     /// Those of the offspring that is being told.
     changes: Vec<EntryChange>,
+    /// The number of the first offspring of the open batch, and how many have been told.
+    batch_start: u64,
+    told: usize,
     /// Of the open batch: its offspring, the one that will be accepted,
     /// and the edits to the best point if that is among them.
     planned: Vec<Planned>,
@@ -150,9 +151,9 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         if now - self.counters.last_update >= (self.memory() / UPDATES.0).max(pause) {
             self.update(problem, now);
         }
-        let size = (WASTE / self.counters.acceptance).clamp(1.0, LARGEST_BATCH).floor();
-        self.counters.batch_size = self.fixed_batch.map_or(size, |fixed| fixed as f64);
-        self.counters.batch_start = now;
+        let size = (WASTE / self.counters.acceptance).clamp(1.0, LARGEST_BATCH) as u32;
+        self.counters.batch_size = self.fixed_batch.map_or(size.into(), |fixed| fixed as f64);
+        self.batch_start = now as u64;
         self.plan_batch();
     }
 
@@ -244,8 +245,12 @@ impl<P: Problem> AdaptiveAnnealing<P> {
             return (loss, loss < 0.0);
         }
         self.losses.observe(loss);
-        let unit = iteration.streams.selection(iteration.number).unit();
         let temperature = self.counters.temperature;
+        // No logarithm below is less than -37.
+        if loss > 37.0 * temperature {
+            return (loss, false);
+        }
+        let unit = iteration.streams.selection(iteration.number).unit();
         // The first test follows from the second, and saves most logarithms.
         (
             loss,
@@ -290,12 +295,7 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
             seen: points.iter().map(|_| fingerprint(&first.x)).collect(),
             neighbours: moves::neighbours(&first.x),
             clock: 0.0,
-            counters: Counters {
-                acceptance: 1.0,
-                batch_start: 1.0,
-                batch_size,
-                ..Counters::default()
-            },
+            counters: Counters { acceptance: 1.0, batch_size, ..Counters::default() },
             shares: Shares::new(moves.len()),
             moves,
             losses: Losses::default(),
@@ -305,6 +305,8 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
             record: Record::new(first.x.clone()),
             best: first.fitness.clone(),
             current: first,
+            batch_start: 1,
+            told: 0,
             planned: Vec::new(),
             winner: Winner { fitness: None, edits: Vec::new(), changes: Vec::new() },
             improvement: None,
@@ -315,12 +317,12 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
     }
 
     fn batch(&self) -> u64 {
-        self.planned.len() as u64 - self.counters.told as u64
+        (self.planned.len() - self.told) as u64
     }
 
     #[inline(always)]
     fn ask(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
-        let place = number.wrapping_sub(self.counters.batch_start as u64);
+        let place = number.wrapping_sub(self.batch_start);
         let planned = self.planned.get(place as usize).copied().unwrap_or_else(|| Planned {
             kind: self.shares.pick(rng.unit()),
             turn: place.wrapping_add(self.counters.turn as u64),
@@ -366,7 +368,7 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
             let (loss, passes) = self.judge(edits, fitness, iteration);
             // A sideways move is worth as much as one by the temperature.
             let gain = if passes { loss.abs().max(self.counters.temperature) } else { 0.0 };
-            self.shares.observe(self.planned[self.counters.told as usize].kind, gain);
+            self.shares.observe(self.planned[self.told].kind, gain);
             self.counters.acceptance += (f64::from(passes) - self.counters.acceptance) / 128.0;
             if *fitness > self.best {
                 self.best = fitness.clone();
@@ -378,9 +380,9 @@ impl<P: Problem> Search<P> for AdaptiveAnnealing<P> {
                 std::mem::swap(&mut self.changes, &mut self.winner.changes);
             }
         }
-        self.counters.told += 1.0;
+        self.told += 1;
         if self.batch() == 0 {
-            self.counters.told = 0.0;
+            self.told = 0;
             self.close_batch(problem, iteration.number as f64 + 1.0);
         }
         false

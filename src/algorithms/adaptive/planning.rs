@@ -27,11 +27,11 @@ pub fn fingerprint(x: &impl Genome) -> u64 {
 
 impl<P: Problem> AdaptiveAnnealing<P> {
     pub(super) fn plan_batch(&mut self) {
-        let Counters { batch_start, batch_size, turn, .. } = self.counters;
+        let Counters { batch_size, turn, .. } = self.counters;
         let left = self.points.map_or(u64::MAX, |all| all.saturating_sub(self.seen.len() as u64));
         let (mut turn, mut taken) = (turn as u64, Vec::new());
         self.planned.clear();
-        for number in (batch_start as u64..).take((batch_size as u64).min(left.max(1)) as usize) {
+        for number in (self.batch_start..).take((batch_size as u64).min(left.max(1)) as usize) {
             let kind = self.shares.pick(self.setup.streams.offspring(number).unit());
             let mut planned = Planned { kind, turn, attempt: 0 };
             if let Some(points) = self.points.filter(|_| left > 0) {

@@ -6,7 +6,7 @@ use crate::fitness::Excess;
 use crate::{Genome, Problem};
 
 impl Counters {
-    fn all(&mut self) -> [&mut f64; 11] {
+    fn all(&mut self) -> [&mut f64; 9] {
         [
             &mut self.start,
             &mut self.length,
@@ -15,9 +15,7 @@ impl Counters {
             &mut self.last_update,
             &mut self.acceptance,
             &mut self.turn,
-            &mut self.batch_start,
             &mut self.batch_size,
-            &mut self.told,
             &mut self.least_loss,
         ]
     }
@@ -31,6 +29,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
     pub(super) fn to_memory(&self) -> Memory<P> {
         let mut points = vec![self.current.point(), self.best()];
         let mut numbers = self.counters.clone().all().map(|number| *number).to_vec();
+        numbers.extend([self.batch_start as f64, self.told as f64]);
         self.shares.save(&mut numbers);
         self.losses.save(&mut numbers);
         self.penalties.save(&mut numbers);
@@ -56,6 +55,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         for number in self.counters.all() {
             *number = numbers.next()?;
         }
+        (self.batch_start, self.told) = (numbers.next()? as u64, numbers.next()? as usize);
         self.shares.load(numbers)?;
         self.losses.load(numbers)?;
         self.penalties.load(numbers)?;
@@ -74,7 +74,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         }
         // The budget may differ from the one that was saved.
         self.counters.length = self.counters.length.min(self.room(self.counters.start));
-        let is_open = (0.0..self.planned.len() as f64).contains(&self.counters.told);
+        let is_open = self.told < self.planned.len();
         (is_open && self.planned.iter().all(|own| own.kind < self.moves.len())).then_some(())
     }
 }

@@ -25,13 +25,15 @@ impl Shares {
 
     #[inline(always)]
     pub fn pick(&self, unit: f64) -> usize {
-        self.ends[..self.ends.len() - 1].iter().filter(|&&end| end <= unit).count()
+        self.ends.iter().position(|&end| end > unit).unwrap_or(self.ends.len() - 1)
     }
 
     #[inline(always)]
     pub fn observe(&mut self, kind: usize, change: f64) {
         self.counts[kind][0] += 1.0;
-        self.counts[kind][1] += change.sqrt();
+        if change > 0.0 {
+            self.counts[kind][1] += change.sqrt();
+        }
     }
 
     /// Sets the shares, and keeps the fraction `kept` of the counts.

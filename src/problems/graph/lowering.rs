@@ -323,6 +323,8 @@ impl Lowering {
         Graph {
             steps: steps.collect(),
             queues,
+            has_edges_from_cells: options > 0
+                || self.edges.iter().any(|own| (own.0 as usize) < self.cells.len()),
             edges,
             first_options,
             option_edges,

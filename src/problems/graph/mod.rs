@@ -61,6 +61,8 @@ pub struct Graph {
     /// For a cell, what turns its value into a row of `option_edges`. Those count while it has that value.
     first_options: Vec<Option<i64>>,
     option_edges: Csr<Edge>,
+    /// It is false if only kernels read the cells.
+    has_edges_from_cells: bool,
     words: Vec<i64>,
     lists: Vec<(u32, f64)>,
     /// Each with the slot that it adds to.

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigInt;
 
-use super::Graph;
 use super::op::float;
 use super::values::Values;
+use super::{Graph, Kind};
 use crate::fitness::EntryChange;
 use crate::score::{Number, Objectives};
 use crate::{
@@ -28,6 +28,11 @@ pub trait Flat: Genome {
     fn value(&self, position: usize) -> i64;
     fn edit(cells: &mut [i64], edit: Self::Edit);
     fn for_each_touched(edit: Self::Edit, visit: impl FnMut(usize));
+
+    /// What an edit does to `cells`, if it changes one of them.
+    fn as_assignment(_cells: &[i64], _edit: Self::Edit) -> Option<Assignment> {
+        None
+    }
 }
 
 impl Flat for BitString {
@@ -43,6 +48,12 @@ impl Flat for BitString {
     #[inline(always)]
     fn for_each_touched(position: u32, mut visit: impl FnMut(usize)) {
         visit(position as usize);
+    }
+
+    #[inline(always)]
+    fn as_assignment(cells: &[i64], position: u32) -> Option<Assignment> {
+        let old = cells[position as usize];
+        Some(Assignment { position, old, new: 1 - old })
     }
 }
 
@@ -80,6 +91,11 @@ impl Flat for Variables {
     fn for_each_touched(edit: Assignment, mut visit: impl FnMut(usize)) {
         visit(edit.position as usize);
     }
+
+    #[inline(always)]
+    fn as_assignment(_cells: &[i64], edit: Assignment) -> Option<Assignment> {
+        Some(edit)
+    }
 }
 
 /// How the words of a graph make a score.
@@ -101,6 +117,8 @@ pub struct Model {
     /// The cells of a point.
     n: usize,
     reads_point: bool,
+    /// Whether the objective is one kernel and a constant, and there is nothing else.
+    is_one_kernel: bool,
 }
 
 pub struct State<G: Genome> {
@@ -127,7 +145,14 @@ fn as_float(word: i64, is_float: bool) -> f64 {
 
 impl Model {
     pub fn new(graph: Graph, n: usize, externals: Vec<External>, outputs: Outputs) -> Self {
-        Self { reads_point: graph.reads_cells(n), graph, externals, outputs, n }
+        let is_one_kernel = !graph.has_edges_from_cells
+            && !outputs.is_tuple
+            && !outputs.are_floats[OBJECTIVES]
+            && graph.outputs[FAULT] != graph.outputs[OBJECTIVES]
+            && !outputs.is_constrained
+            && matches!(graph.kernels[..], [(_, slot)] if slot == graph.outputs[OBJECTIVES] && graph.edges.get(slot as usize).is_empty() && matches!(graph.steps[slot as usize].kind, Kind::Linear))
+            && externals.is_empty();
+        Self { is_one_kernel, reads_point: graph.reads_cells(n), graph, externals, outputs, n }
     }
 
     fn state<G: Flat>(&self, x: &G) -> State<G> {
@@ -151,7 +176,7 @@ impl Model {
                 G::for_each_touched(
                     edit,
                     #[inline(always)]
-                    |cell| values.assign(&self.graph, cell, cells[cell]),
+                    |cell| values.assign(cell, cells[cell]),
                 );
             }
         }
@@ -164,7 +189,7 @@ impl Model {
     #[inline(never)]
     fn call_externals(&self, cells: &mut [i64], values: &mut Values) {
         self.externals.iter().for_each(|external| external(cells));
-        (self.n..cells.len()).for_each(|cell| values.assign(&self.graph, cell, cells[cell]));
+        (self.n..cells.len()).for_each(|cell| values.assign(cell, cells[cell]));
     }
 
     #[inline(never)]
@@ -174,7 +199,7 @@ impl Model {
     }
 
     /// Leaves the values at the offspring.
-    #[inline(always)]
+    #[inline(never)]
     fn try_out<G: Flat>(&self, state: &mut State<G>, edits: &[G::Edit]) {
         if !state.pending.is_empty() {
             self.settle(state);
@@ -182,6 +207,21 @@ impl Model {
         edits.iter().for_each(|&edit| G::edit(&mut state.cells, edit));
         self.follow::<G, false>(&mut state.cells, &mut state.values, edits);
         edits.iter().rev().for_each(|&edit| G::edit(&mut state.cells, G::inverse(edit)));
+    }
+
+    /// The objective after one or two edits, if no slot has to follow them.
+    #[inline(always)]
+    fn by_kernel<G: Flat>(&self, state: &mut State<G>, edits: &[G::Edit]) -> Option<i64> {
+        (self.is_one_kernel && (1..=2).contains(&edits.len())).then_some(())?;
+        let changes = [
+            G::as_assignment(&state.cells, edits[0])?,
+            G::as_assignment(&state.cells, edits[edits.len() - 1])?,
+        ];
+        (edits.len() == 1 || changes[0].position != changes[1].position).then_some(())?;
+        if !state.pending.is_empty() {
+            self.settle(state);
+        }
+        Some(state.values.with_only_kernel(&self.graph, &changes[..edits.len()]))
     }
 
     /// The mean work of an update from `parent` to one of its `offspring`, in nodes and edges.
@@ -197,7 +237,6 @@ impl Model {
     }
 
     /// `None` for NaN.
-    #[inline(always)]
     fn objective(&self, values: &Values, place: usize) -> Option<Number> {
         let (word, sign) =
             (values.output(&self.graph, place), if self.outputs.maximize { 1 } else { -1 });
@@ -215,8 +254,28 @@ impl Model {
         as_float(values.output(&self.graph, VIOLATION), self.outputs.are_floats[VIOLATION])
     }
 
-    /// Without the entries.
+    /// For one number and a finite violation. It is made in its place, since each move of it stalls.
     #[inline(always)]
+    fn plain_score(&self, values: &Values) -> Option<Score> {
+        let Outputs { maximize, is_tuple, is_constrained, ref are_floats, .. } = self.outputs;
+        let (word, violation) = (
+            values.output(&self.graph, OBJECTIVES),
+            if is_constrained { self.violation(values) } else { -0.0 },
+        );
+        match are_floats[OBJECTIVES] {
+            _ if is_tuple || violation == f64::INFINITY => None,
+            false if word != i64::MIN => {
+                Some(Score::of_parts(Number::Int(if maximize { word } else { -word }), violation))
+            }
+            true if !float(word).is_nan() => Some(Score::of_parts(
+                Number::Float(if maximize { float(word) } else { -float(word) }),
+                violation,
+            )),
+            _ => None,
+        }
+    }
+
+    /// Without the entries.
     fn score(&self, values: &Values) -> Score {
         let score = match self.outputs.is_tuple {
             true => self.score_of_tuple(values),
@@ -231,7 +290,6 @@ impl Model {
         }
     }
 
-    #[inline(never)]
     fn score_of_tuple(&self, values: &Values) -> Score {
         let places = OBJECTIVES..self.graph.outputs.len();
         let numbers: Option<Vec<_>> =
@@ -241,7 +299,6 @@ impl Model {
         numbers.map_or(Score::NAN, |own| Score::new(Objectives::Many(own.into())))
     }
 
-    #[cold]
     fn itemised_score(&self, values: &Values) -> Score {
         let entries = values.entries(&self.graph).zip(&self.outputs.entries);
         let excesses = entries.map(|(word, &(key, is_float))| (key, as_float(word, is_float)));
@@ -277,20 +334,19 @@ impl<G: Flat> Compiled<G> {
         Some((self.unusual.lock().ok()?.take()?, self.has_fault.swap(false, Relaxed)))
     }
 
-    #[inline(always)]
-    fn look_at(&self, values: &Values, score: &Score, x: &G, edits: &[G::Edit]) {
+    /// The score of `x` with `edits`, which it notes if that is unusual.
+    #[inline(never)]
+    fn any_score(&self, values: &Values, x: &G, edits: &[G::Edit], has_entries: bool) -> Score {
+        let score =
+            if has_entries { self.model.itemised_score(values) } else { self.model.score(values) };
         let has_fault = values.output(&self.model.graph, FAULT) != 0;
-        if has_fault || score.violation() == f64::INFINITY && !self.has_seen_nan.load(Relaxed) {
-            self.note(x.edited(edits), has_fault);
+        let is_first_nan = score.violation() == f64::INFINITY
+            && !has_fault
+            && !self.has_seen_nan.swap(true, Relaxed);
+        if (has_fault || is_first_nan) && !self.has_fault.fetch_or(has_fault, Relaxed) {
+            *self.unusual.lock().unwrap_or_else(PoisonError::into_inner) = Some(x.edited(edits));
         }
-    }
-
-    #[cold]
-    fn note(&self, x: G, has_fault: bool) {
-        if !self.has_fault.fetch_or(has_fault, Relaxed) {
-            self.has_seen_nan.fetch_or(!has_fault, Relaxed);
-            *self.unusual.lock().unwrap_or_else(PoisonError::into_inner) = Some(x);
-        }
+        score
     }
 }
 
@@ -323,9 +379,7 @@ impl<G: Flat> Problem for Compiled<G> {
         if !state.pending.is_empty() || state.values.is_on_trial() {
             return self.fitness_of(x);
         }
-        let score = self.model.itemised_score(&state.values);
-        self.look_at(&state.values, &score, x, &[]);
-        score
+        self.any_score(&state.values, x, &[], true)
     }
 
     fn fitness_of(&self, x: &G) -> Score {
@@ -345,7 +399,7 @@ impl<G: Flat> Problem for Compiled<G> {
         state.pending.push(edit);
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn probe(
         &self,
         Parent { x, state, fitness }: Parent<'_, Self>,
@@ -353,15 +407,18 @@ impl<G: Flat> Problem for Compiled<G> {
         _wanted: impl Fn(&Score) -> bool,
     ) -> Option<Score> {
         let edits = change.edits(x);
+        if let Some(word) = self.model.by_kernel(state, edits)
+            && word != i64::MIN
+        {
+            return Some(Score::from(if self.model.outputs.maximize { word } else { -word }));
+        }
         self.model.try_out(state, edits);
         // A parent that is NaN has other entries than its graph.
-        let score = if fitness.is_nan() {
-            self.model.itemised_score(&state.values)
-        } else {
-            self.model.score(&state.values)
-        };
-        self.look_at(&state.values, &score, x, edits);
-        Some(score)
+        let is_plain = state.values.output(&self.model.graph, FAULT) == 0 && !fitness.is_nan();
+        if is_plain && let score @ Some(_) = self.model.plain_score(&state.values) {
+            return score;
+        }
+        Some(self.any_score(&state.values, x, edits, fitness.is_nan()))
     }
 
     #[inline(always)]

@@ -63,14 +63,15 @@ impl Slots {
 #[derive(Clone)]
 pub struct Values {
     slots: Slots,
-    /// The slots that have changed, with their old values, by level. It has room for all.
+    /// Those of the cells.
+    changes: Vec<Assignment>,
+    /// The other slots that have changed, with their old values, by level. It has room for all.
     log: Vec<(u32, i64)>,
     logged: usize,
     /// Where the entries begin in the log.
     logged_entries: usize,
     /// Whether the slots hold an offspring, which the next change takes back.
     is_on_trial: bool,
-    changes: Vec<Assignment>,
     caches: Vec<Cache>,
     nearest: Vec<Nearest>,
 }
@@ -121,6 +122,7 @@ impl Values {
     pub fn begin(&mut self) {
         let slots = &mut self.slots.slots[..];
         if self.is_on_trial {
+            self.changes.iter().for_each(|own| slots[own.position as usize].value = own.old);
             self.log[..self.logged]
                 .iter()
                 .for_each(|&(slot, old)| slots[slot as usize].value = old);
@@ -131,15 +133,10 @@ impl Values {
 
     /// Within one change, a cell may come again only with the same value.
     #[inline(always)]
-    pub fn assign(&mut self, graph: &Graph, cell: usize, new: i64) {
+    pub fn assign(&mut self, cell: usize, new: i64) {
         let old = std::mem::replace(&mut self.slots.slots[cell].value, new);
         if old != new {
-            self.log[self.logged] = (cell as u32, old);
-            self.logged += 1;
             self.changes.push(Assignment { position: cell as u32, old, new });
-            self.slots.send(graph.edges.get(cell), new.wrapping_sub(old));
-            self.slots.send(graph.edges_of_option(cell, old), -1);
-            self.slots.send(graph.edges_of_option(cell, new), 1);
         }
     }
 
@@ -147,10 +144,26 @@ impl Values {
     #[inline(always)]
     pub fn update<const COMMITS: bool>(&mut self, graph: &Graph) {
         self.is_on_trial = !COMMITS;
+        if graph.has_edges_from_cells {
+            for &Assignment { position, old, new } in &self.changes {
+                self.slots.send(graph.edges.get(position as usize), new.wrapping_sub(old));
+                self.slots.send(graph.edges_of_option(position as usize, old), -1);
+                self.slots.send(graph.edges_of_option(position as usize, new), 1);
+            }
+        }
         for ((kernel, slot), cache) in graph.kernels.iter().zip(&mut self.caches) {
             self.slots.add(*slot, kernel.update::<COMMITS>(cache, &self.changes));
         }
         self.propagate::<COMMITS>(graph);
+    }
+
+    /// The sum that the only kernel adds to, after `changes` to distinct cells of the parent.
+    #[inline(always)]
+    pub fn with_only_kernel(&mut self, graph: &Graph, changes: &[Assignment]) -> i64 {
+        let (kernel, slot) = &graph.kernels[0];
+        self.slots.slots[*slot as usize]
+            .sum
+            .wrapping_add(kernel.update::<false>(&mut self.caches[0], changes))
     }
 
     #[inline(always)]
@@ -158,6 +171,9 @@ impl Values {
         for (level, &start) in graph.queues.iter().enumerate().skip(1) {
             let (first, end) = (self.logged, std::mem::replace(&mut self.slots.ends[level], start));
             self.logged_entries = first;
+            if end == start {
+                continue;
+            }
             let (mut logged, mut next) = (first, start as usize);
             while next < end as usize {
                 // The slices stay in registers until a step has to read other slots.
@@ -254,9 +270,9 @@ impl Values {
         let edges = self.log[..self.logged]
             .iter()
             .map(|&(slot, _)| 1 + graph.edges.get(slot as usize).len());
-        let options = self.changes.iter().flat_map(|own| {
-            [own.old, own.new]
-                .map(|value| graph.edges_of_option(own.position as usize, value).len())
+        let options = self.changes.iter().map(|&Assignment { position, old, new }| {
+            let of_option = |value| graph.edges_of_option(position as usize, value).len();
+            1 + graph.edges.get(position as usize).len() + of_option(old) + of_option(new)
         });
         let columns = graph.minima.iter().map(|own| own.columns() / 16);
         edges.chain(options).chain(columns).sum::<usize>() + graph.queues.len() / 4

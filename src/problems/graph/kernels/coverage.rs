@@ -19,7 +19,7 @@ const MOST_BLOCKS: usize = 1 << 23;
 
 pub struct Coverage {
     options: Options,
-    /// The row of each option. Row 0 is empty.
+    /// Where the row of each option starts. Row 0 is empty.
     places: Vec<u32>,
     rows: Vec<Block>,
     width: usize,
@@ -97,13 +97,14 @@ impl Coverage {
         let weights = Vec::from_iter(columns.iter().map(|own| own.2));
         let is_uniform = weights.iter().all(|&own| own == weights[0]);
         *terms = rest;
+        places.iter_mut().for_each(|own| *own *= width as u32);
         Some(Self { options, places, rows, width, weights, is_uniform, path: Path::best() })
     }
 
     /// Where the row of a value starts. It is 0 for an empty one.
     #[inline(always)]
     fn row(&self, cell: u32, value: i64) -> usize {
-        self.options.of(cell, value).map_or(0, |option| self.places[option] as usize * self.width)
+        self.options.of(cell, value).map_or(0, |option| self.places[option] as usize)
     }
 
     /// Counts a row once more or once less, and returns the change of the value.
@@ -163,34 +164,51 @@ impl Coverage {
                 if are_several {
                     return self.price_many(cache, changes);
                 }
-                let rows = self.rows[added..].iter().zip(&self.rows[dropped..]);
-                let blocks = rows.zip(cache.none.iter().zip(&cache.once)).enumerate();
-                blocks.fold(0, |total, (index, ((added, dropped), (none, once)))| {
-                    let gained = std::array::from_fn(|k| added[k] & none[k]);
-                    let lost = std::array::from_fn(|k| dropped[k] & once[k] & !added[k]);
-                    self.weight(index, gained)
-                        .wrapping_sub(self.weight(index, lost))
-                        .wrapping_add(total)
-                })
+                // A plain loop, since an iterator's would be compiled without the vector instructions.
+                let mut total = 0i64;
+                for index in 0..self.width {
+                    let (added, dropped) = (self.rows[added + index], self.rows[dropped + index]);
+                    let (mut gained, mut lost) = (cache.none[index], cache.once[index]);
+                    for k in 0..LANES {
+                        gained[k] &= added[k];
+                        lost[k] &= dropped[k] & !added[k];
+                    }
+                    total = total
+                        .wrapping_add(self.weight(index, gained))
+                        .wrapping_sub(self.weight(index, lost));
+                }
+                total
             },
         )
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn price_many(&self, cache: &mut Counts, changes: &[Assignment]) -> i64 {
+        self.path.run(
+            #[inline(always)]
+            || self.price_rows(cache, changes),
+        )
+    }
+
+    #[inline(always)]
+    fn price_rows(&self, cache: &mut Counts, changes: &[Assignment]) -> i64 {
         let Counts { counts, none, once, changed: [added, dropped] } = cache;
-        let rows = |value: fn(&Assignment) -> i64| {
-            changes.iter().map(move |own| self.row(own.position, value(own))).filter(|&row| row > 0)
-        };
-        added.splice(.., rows(|own| own.new));
-        dropped.splice(.., rows(|own| own.old));
-        (0..self.width).fold(0, |total, index| {
+        added.clear();
+        dropped.clear();
+        for own in changes {
+            added.extend(Some(self.row(own.position, own.new)).filter(|&row| row > 0));
+            dropped.extend(Some(self.row(own.position, own.old)).filter(|&row| row > 0));
+        }
+        let mut total = 0i64;
+        for index in 0..self.width {
             let [mut new, mut old, mut twice] = [[0; LANES]; 3];
-            for k in 0..LANES {
-                added.iter().for_each(|row| new[k] |= self.rows[row + index][k]);
-                for own in dropped.iter().map(|row| self.rows[row + index][k]) {
-                    (twice[k], old[k]) = (twice[k] | old[k] & own, old[k] | own);
-                }
+            for own in added.iter().map(|row| self.rows[row + index]) {
+                (0..LANES).for_each(|k| new[k] |= own[k]);
+            }
+            for own in dropped.iter().map(|row| self.rows[row + index]) {
+                (0..LANES).for_each(|k| {
+                    (twice[k], old[k]) = (twice[k] | old[k] & own[k], old[k] | own[k])
+                });
             }
             let gained = std::array::from_fn(|k| new[k] & none[index][k]);
             let mut lost = [std::array::from_fn(|k| old[k] & once[index][k] & !new[k])];
@@ -204,15 +222,19 @@ impl Coverage {
                     dropped.iter().filter(covers).count() == counts[column] as usize,
                 );
             });
-            self.weight(index, gained).wrapping_sub(self.weight(index, lost[0])).wrapping_add(total)
-        })
+            total = total
+                .wrapping_add(self.weight(index, gained))
+                .wrapping_sub(self.weight(index, lost[0]));
+        }
+        total
     }
 
     #[inline(always)]
     fn weight(&self, index: usize, block: Block) -> i64 {
         if self.is_uniform {
-            return self.weights[0]
-                .wrapping_mul(block.iter().map(|word| i64::from(word.count_ones())).sum());
+            let [a, b, c, d] = block;
+            let count = a.count_ones() + b.count_ones() + c.count_ones() + d.count_ones();
+            return self.weights[0].wrapping_mul(count.into());
         }
         let mut total = 0i64;
         for_each_column(index, block, |column| total = total.wrapping_add(self.weights[column]));

@@ -39,10 +39,10 @@ class Counters:
     last_update: float = 0
     acceptance: float = 1
     turn: float = 0
-    batch_start: float = 1
     batch_size: float = 1
-    told: float = 0
     least_loss: float = 0
+    batch_start: float = 1
+    told: float = 0
 
 
 class AdaptiveAnnealing(Search):
