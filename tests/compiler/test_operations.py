@@ -225,7 +225,8 @@ def test_single_precision_is_rounded_as_numpy_rounds_it():
     ],
 )
 def test_a_pattern_gets_its_kernel(f, space, kernel):
-    assert kernel in str(problem := assert_traced(f, space))
+    problem = assert_traced(f, space)
+    assert kernel in str(problem)
     settings = {"algorithm": fg.MuPlusLambda(2, 3), "max_evaluations": 500, "seed": 0}
     own, plain = fg.optimize(problem, **settings), fg.maximize(f, space, **settings)
     np.testing.assert_allclose(list(own.history), list(plain.history), rtol=1e-12)

@@ -316,7 +316,7 @@ for _name, _ufunc in (BINARY | OTHER_OPERATORS).items():
 
 def varying(ids: Any, dtype: Any, masks: Masks = ()) -> Any:
     """An array of these entries, of which entry 0 is the constant 0."""
-    return Traced(ids, (np.asarray(ids) != 0).astype(dtype), masks)
+    return Traced(ids, np.asarray(ids != 0).astype(dtype), masks)
 
 
 def constant(data: Array) -> Traced:
