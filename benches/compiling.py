@@ -148,7 +148,7 @@ def compiled_sensors(instances):
 
 # Generated jobs of the same kinds, whose graphs grow in proportion to `scale`.
 _SCALED = """
-import json, resource, sys, time
+import json, sys, time
 import numpy as np, fastga_rs as fg
 from numpy.lib.stride_tricks import sliding_window_view as windows
 
@@ -167,11 +167,13 @@ else:
     costs, covers = rng.integers(1, 99, 1000 * scale), rng.random((200, 1000 * scale)) < 0.02
     space, f, g = len(costs), lambda x: costs @ x, lambda x: 1 - covers[:, x].sum(axis=1)
 fg.compile(np.sum, 2)
-before, started = resource.getrusage(0).ru_maxrss, time.perf_counter()
+status = lambda: open("/proc/self/status").read()
+megabytes = lambda name: int(status().split(name + ":")[1].split()[0]) / 1024
+before, started = megabytes("VmRSS"), time.perf_counter()
 problem = fg.compile(f, space, maximize=False, constraints=g)
 assert "numba" not in str(problem)
 seconds = time.perf_counter() - started
-print(json.dumps([seconds, (resource.getrusage(0).ru_maxrss - before) / 1024]))
+print(json.dumps([seconds, megabytes("VmHWM") - before]))
 """
 
 

@@ -42,7 +42,7 @@ def roster(job, *limits):
         for gap in (sum(row[:, 4]) - 3, sum(1 - off[job.weekend]) - 4):
             costs.append(3 * (size := model.NewIntVar(0, job.D, "")))
             model.AddAbsEquality(size, gap)
-    return _solved(model, _weighted(job.dislike, x) + sum(costs), *limits)
+    return _solved(model, cp_model.LinearExpr.Sum([_weighted(job.dislike, x), *costs]), *limits)
 
 
 def colouring(job, *limits):
