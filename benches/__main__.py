@@ -29,6 +29,8 @@ def main():
         small_calls.small_calls,
         scripting.loop,
         scripting.generations,
+        scripting.compiled_scripts,
+        scripting.script_on_sat,
         variables.spaces,
         variables.selector,
         constraints.constrained,
@@ -49,7 +51,13 @@ def main():
         quality.hard_instances,
     ]
     on_request = (quality.all_instances, quality.kicks, quality.islands)
-    on_files = (built_in.files, built_in.sweeps, scripting.generations, compiling.compiled_jobs)
+    on_files = (
+        built_in.files,
+        built_in.sweeps,
+        scripting.generations,
+        compiling.compiled_jobs,
+        scripting.compiled_scripts,
+    )
     by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
     parser.add_argument(

@@ -24,16 +24,18 @@ def _anneal_order(f, n, moves, hot, cold, seed):
     """Insertions, swaps and reversals, each evaluated in full."""
     np.random.seed(seed)  # noqa: NPY002
     x = np.random.permutation(n)  # noqa: NPY002
-    child, best, value, least = x.copy(), x.copy(), f(x), f(x)
+    child, best = x.copy(), x.copy()
+    value = least = f(x)
     for step in range(moves):
         a, b, kind, chance = np.random.random(4)  # noqa: NPY002
         low, high = int(min(a, b) * n), int(max(a, b) * n)
         for place in range(low, high + 1):
             swapped = low + high - place
             shifted = low + (place - low + (1 if a < b else -1)) % (high + 1 - low)
-            is_end = place in (low, high)
+            is_end = (place - low) * (high - place) == 0
             child[place] = x[shifted if kind < 0.4 else swapped if kind < 0.7 or is_end else place]
-        if (new := f(child)) - value <= -np.log(chance) * hot * (cold / hot) ** (step / moves):
+        new = f(child)
+        if new - value <= -np.log(chance) * hot * (cold / hot) ** (step / moves):
             x[low : high + 1], value = child[low : high + 1], new
             if new < least:
                 best, least = x.copy(), new

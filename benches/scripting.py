@@ -1,11 +1,13 @@
 """The scripts of `scripts.py`, against the same in numpy, in DEAP and on the fallback."""
 
 import bisect
+import importlib
 import itertools
 import random
 import subprocess
 import sys
 from functools import partial
+from unittest import mock
 
 import numpy as np
 from deap import tools
@@ -13,7 +15,7 @@ from scipy import sparse
 
 import fastga_rs as fg
 
-from . import scripts
+from . import published, scripts
 from .harness import Row, compare, cost, counted
 from .scripts import BETA, SIZE
 
@@ -146,3 +148,48 @@ def generations(instances):
         "ours row by row": counted(1, partial(problem, people[0])),
     }
     yield from compare("problem(people) on G22", counted(1024, partial(problem, people)), peers)
+
+
+def compiled_scripts(instances):
+    """Whole runs on both sides, by the time for one evaluation."""
+    sys.path.append(str(instances.parent / "studies"))
+    by_hand, problems, seeds = (
+        importlib.import_module("numba_algorithms"),
+        fg.problems,
+        itertools.count(),
+    )
+    cases = {
+        "stagnation_detection": (problems.Jump(30, 4), {}),
+        "one_comma": (problems.Cliff(30, 10), {"lam": 4}),
+        "compact_ga": (problems.Jump(50, 5), {"size": 512}),
+        "mu_plus_one_ga": (problems.Jump(60, 4), {"mu": 20}),
+    }
+    for name, (problem, settings) in cases.items():
+        ours = partial(_evaluations, problem, getattr(published, name).using(**settings))
+        peer = partial(getattr(by_hand, name), by_hand.values_of(problem))
+        peers = {
+            "numba": lambda peer=peer, settings=settings: peer(next(seeds), *settings.values())
+        }
+        yield from compare(f"{name} on {problem}", ours, peers, {"numba": 1 / 1.5})
+
+
+def _evaluations(problem, algorithm, **limits):
+    return fg.optimize(problem, algorithm, **limits).evaluations
+
+
+def script_on_sat(instances):
+    """The paper's algorithm on a random formula with 4,096 variables and 4.27 clauses for each."""
+    rng, n = np.random.default_rng(1), 4096
+    variables = np.array([rng.choice(n, 3, replace=False) + 1 for _ in range(int(4.27 * n))])
+    problem = fg.problems.MaxSat((variables * rng.choice([-1, 1], variables.shape)).tolist(), n=n)
+    run = partial(_evaluations, problem, max_evaluations=200_000)
+
+    def in_python():
+        with mock.patch("fastga_rs._run.scripts.compiled", return_value=None):
+            return run(published.fast_ea)
+
+    engine = {"the engine": partial(run, fg.OnePlusOne(fg.PowerLaw(BETA)))}
+    yield from compare(
+        "a compiled script on 3-SAT", partial(run, published.fast_ea), engine, {"the engine": 1 / 3}
+    )
+    yield from compare("a plain script on 3-SAT", in_python, engine)

@@ -16,7 +16,7 @@
 //! # Ok::<(), fastga_rs::Error>(())
 //! ```
 //!
-//! For a loop of your own, start from [`Sampler`].
+//! For a loop of your own, start from [`Sampler`] and [`ScriptRun`].
 
 // Only the bindings start `tailored` and the stages of a run. The build with them finds dead code.
 #![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
@@ -46,8 +46,12 @@ pub use genome::{
     MoveKind, MoveList, Permutation, Variables,
 };
 pub use mutation::{Mutation, Mutator};
-pub use primitives::{Population, Sampler};
+pub use primitives::{Crossover, Population, Sampler};
 pub use problems::{Parent, Problem};
 pub use rng::{Rng, Streams};
-pub use run::{Limits, Outcome, Plan, Run, Snapshot, StopReason};
+pub use run::{Limits, Member, Outcome, Plan, Run, ScriptRun, Snapshot, StopReason};
 pub use score::Score;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/scripting.md")]
+struct Manual;

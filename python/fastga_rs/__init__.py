@@ -20,7 +20,9 @@ from ._config.algorithms import (
     MuPlusLambda,
     OnePlusLambdaLambda,
     OnePlusOne,
+    Script,
     Tailored,
+    script,
 )
 from ._config.mutations import (
     CyclicRates,
@@ -85,6 +87,7 @@ __all__ = [
     "Result",
     "Runs",
     "Sampler",
+    "Script",
     "Standard",
     "Subsets",
     "Summary",
@@ -101,6 +104,7 @@ __all__ = [
     "plots",
     "problems",
     "repeat",
+    "script",
     "theory",
 ]
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ._base.types import Array, Fitness, Score
 from ._config.algorithms import Algorithm, Auto
 from ._config.spaces import Space
+from ._config.units import Units
 
 if TYPE_CHECKING:
     from ._native import NativeProblem
@@ -89,6 +90,9 @@ class Objective(ABC):
     def _waits_under(self, algorithm: Algorithm) -> bool:
         """Whether drawing offspring is most of the work, which other threads can then share."""
         return False
+
+    def _units(self) -> Units:
+        return Units()
 
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         return algorithm

@@ -1,5 +1,6 @@
 //! The graph of a compiled function. `_compiler/program.py` describes what it is built from.
 
+use std::any::Any;
 use std::mem::transmute;
 use std::sync::Arc;
 
@@ -8,13 +9,14 @@ use pyo3::prelude::*;
 use super::arrays::{Object, array_of, elements};
 use super::cells::Cells;
 use super::foreign::{self, surviving_exit};
-use super::problem::{AnyProblem, NativeProblem, Start, scores_of_rows};
+use super::problem::{AnyProblem, NativeProblem, Start, no_script, scores_of_rows};
 use super::run::{Run, TypedRun};
+use super::script::ScriptRun;
 use super::settings::{self, field};
 use super::spaces::with_genome;
-use crate::Plan;
 use crate::error::require;
 use crate::problems::graph::{self, Compiled, External, Flat, Model, Outputs, Tape};
+use crate::{BitString, Plan};
 
 fn array(holder: &Object<'_>, name: &str) -> PyResult<Vec<i64>> {
     elements(&holder.getattr(name)?)
@@ -125,6 +127,14 @@ fn take_error<G: Cells + Flat>(problem: &Compiled<G>, examine: &Py<PyAny>) -> Op
 }
 
 impl<G: Cells + Flat> AnyProblem for Runs<G> {
+    fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
+        let problem = (&self.problem as &dyn Any).downcast_ref::<Compiled<BitString>>();
+        let examine = self.examine.clone();
+        ScriptRun::new(problem.ok_or_else(no_script)?.for_run().into(), host, move |problem| {
+            take_error(problem, &examine)
+        })
+    }
+
     fn start(
         &self,
         algorithm: &Object<'_>,

@@ -6,9 +6,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyDict, PyList, PyTuple, PyType};
 
 use super::arrays::{Object, Plain, integers, wrong_array};
+use super::scores::Scalar;
 use crate::error::{require, require_size};
 use crate::vector::Path;
 use crate::{BitString, Genome, Population};
@@ -41,6 +42,15 @@ impl Content {
         }
     }
 
+    /// A string if `is_one`, and else rows.
+    pub fn of_words(n: usize, words: Vec<u64>, is_one: bool) -> Self {
+        if is_one {
+            One(BitString::from_words(n, words))
+        } else {
+            Many(Population::from_words(n, words))
+        }
+    }
+
     pub fn into_python(self, py: Python<'_>) -> PyResult<Object<'_>> {
         let index = usize::from(matches!(self, Many(_)));
         let classes = CLASSES.lock().unwrap_or_else(PoisonError::into_inner);
@@ -57,6 +67,23 @@ impl Content {
         object.cast::<Packed>()?.get().fill(self)?;
         Ok(object)
     }
+}
+
+/// Shows `work` one integer, a list or a tuple of them, or a plain array of int64.
+#[inline(always)]
+pub fn with_places<R>(given: &Object<'_>, work: impl FnOnce(&[i64]) -> R) -> Option<R> {
+    let integer =
+        |own: &Object<'_>| if let Scalar::Int(own) = Scalar::of(own)? { Some(own) } else { None };
+    let (one, many): ([i64; 1], Vec<i64>);
+    Some(work(if let Some(array) = Plain::of(given) {
+        array.cells().filter(|_| array.shape().len() == 1)?
+    } else if given.is_exact_instance_of::<PyList>() || given.is_exact_instance_of::<PyTuple>() {
+        many = given.try_iter().ok()?.map(|own| integer(&own.ok()?)).collect::<Option<_>>()?;
+        &many
+    } else {
+        one = [integer(given)?];
+        &one
+    }))
 }
 
 /// Runs `work`, without the interpreter if it is on many words.
@@ -150,10 +177,7 @@ impl Packed {
         let (rows, rest) = (bytes.len() / (8 * n.div_ceil(64)), bytes.len() % (8 * n.div_ceil(64)));
         require(rest == 0 && (ndim == 2 || rows == 1), "the bytes are not whole rows")?;
         let words = bytes.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight)).collect();
-        self.fill(match ndim {
-            1 => One(BitString::from_words(n, words)),
-            _ => Many(Population::from_words(n, words)),
-        })
+        self.fill(Content::of_words(n, words, ndim == 1))
     }
 
     fn _dump<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
@@ -206,21 +230,31 @@ impl Packed {
         Err(PyIndexError::new_err(format!("index {index} is outside a {kind} of length {length}")))
     }
 
-    /// The rows at `indices`, or None unless those are a plain array of int64 within the range.
+    /// The rows at `indices`, or None unless those are plain integers within the range.
     fn _select<'py>(&self, indices: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-        let plain = Plain::of(indices).filter(|indices| indices.shape().len() == 1);
-        let Some(places) = plain.and_then(Plain::cells::<i64>) else { return Ok(None) };
-        let selected = self.rows()?.select(places.iter().map(|&place| place as usize));
-        selected.ok().map(|rows| Many(rows).into_python(indices.py())).transpose()
+        let rows = self.rows()?;
+        let selected =
+            with_places(indices, |own| rows.select(own.iter().map(|&place| place as usize)).ok());
+        selected.flatten().map(|rows| Many(rows).into_python(indices.py())).transpose()
     }
 
     fn _flipped<'py>(&self, positions: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-        let plain = Plain::of(positions).filter(|positions| positions.shape().len() == 1);
-        let (One(x), Some(places)) = (self.content()?, plain.and_then(Plain::cells::<i64>)) else {
-            return Ok(None);
+        let One(x) = self.content()? else { return Ok(None) };
+        let flipped =
+            with_places(positions, |own| x.flipped(own.iter().map(|&place| place as usize)).ok());
+        flipped.flatten().map(|x| One(x).into_python(positions.py())).transpose()
+    }
+
+    fn _replaced<'py>(&self, py: Python<'py>, index: usize, x: &Self) -> PyResult<Object<'py>> {
+        let (mut rows, One(x)) = (self.rows()?.clone(), x.content()?) else {
+            return Err(wrong_array());
         };
-        let flipped = x.flipped(places.iter().map(|&place| place as usize));
-        flipped.ok().map(|x| One(x).into_python(positions.py())).transpose()
+        rows.set(index, x)?;
+        Many(rows).into_python(py)
+    }
+
+    fn _column_sums<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        Ok(integers(py, &self.rows()?.column_sums()))
     }
 
     /// Fills it with the rows of all `parts`.

@@ -16,6 +16,7 @@ use super::packed::Content::{Many, One};
 use super::packed::{Packed, if_large_detached};
 use super::run::{Run, TypedRun};
 use super::scores::PyScore;
+use super::script::{ScriptRun, Shown};
 use super::settings::{self, field};
 use super::spaces::with_genome;
 use super::view::Viewed;
@@ -49,6 +50,10 @@ pub trait AnyProblem: Send + Sync {
         Err(PyValueError::new_err("only a built-in problem runs on threads"))
     }
 
+    fn script(&self, _host: &Object<'_>) -> PyResult<ScriptRun> {
+        Err(no_script())
+    }
+
     fn scores<'py>(
         &self,
         _x: &Object<'py>,
@@ -57,6 +62,10 @@ pub trait AnyProblem: Send + Sync {
     ) -> PyResult<Object<'py>> {
         Err(PyValueError::new_err("only a built-in problem evaluates rows"))
     }
+}
+
+pub fn no_script() -> PyErr {
+    PyValueError::new_err("only a problem on bits runs a script in the engine")
 }
 
 impl<G: Viewed> AnyProblem for Arc<Function<G>> {
@@ -90,7 +99,12 @@ fn plan<G: Cells, F: PyScore>(
     })
 }
 
-impl<G: Cells, F: PyScore> AnyProblem for Planner<G, F> {
+impl<G: Cells, F: Shown> AnyProblem for Planner<G, F> {
+    fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
+        let problem = (&self.problem as &dyn Any).downcast_ref::<Arc<Erased<BitString, F>>>();
+        ScriptRun::new(problem.ok_or_else(no_script)?.clone(), host, |_| None)
+    }
+
     fn start(
         &self,
         algorithm: &Object<'_>,
@@ -221,7 +235,7 @@ impl NativeProblem {
     }
 }
 
-impl<G: Cells, F: PyScore> From<Planner<G, F>> for NativeProblem {
+impl<G: Cells, F: Shown> From<Planner<G, F>> for NativeProblem {
     fn from(planner: Planner<G, F>) -> Self {
         Self::new(planner)
     }
@@ -244,6 +258,11 @@ impl NativeProblem {
         x0: Option<&Object<'_>>,
     ) -> PyResult<Run> {
         self.0.start(algorithm, limits, seed, (space, x0))
+    }
+
+    /// `host` is a `Scripted` of `_run/scripts.py`.
+    fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
+        self.0.script(host)
     }
 
     /// The score of a point, or a column with that of each row.

@@ -220,7 +220,7 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> AnyRun for TypedRun<
     }
 }
 
-fn name(reason: StopReason) -> &'static str {
+pub fn name(reason: StopReason) -> &'static str {
     match reason {
         StopReason::Target => "target",
         StopReason::MaxEvaluations => "max_evaluations",

@@ -15,12 +15,14 @@ pub struct Bernoulli {
 }
 
 impl Bernoulli {
+    #[inline(always)]
     pub fn new(rate: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&rate), "a rate must be from 0 to 1")?;
         Ok(Self { rate })
     }
 
     /// The positions below `n` whose bits are set, ascending.
+    #[inline(always)]
     pub fn positions(self, n: usize, rng: Rng) -> Gaps {
         Gaps::new(n, self.rate, rng)
     }

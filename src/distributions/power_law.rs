@@ -23,6 +23,13 @@ pub struct PowerLaw {
 impl PowerLaw {
     /// Draws α itself.
     pub fn strengths(beta: f64, most: usize) -> Result<Self, Error> {
+        require(beta > 1.0 && beta.is_finite(), "beta must be finite and above 1")?;
+        Self::truncated(beta, most)
+    }
+
+    /// As `strengths`, also for an exponent at which only the bound `most` makes it a distribution.
+    pub fn truncated(beta: f64, most: usize) -> Result<Self, Error> {
+        require(beta >= 0.0 && beta.is_finite(), "beta must be finite and at least 0")?;
         Self::new(beta, most, false, |strength| Masses {
             first: strength,
             probabilities: vec![1.0],
@@ -32,6 +39,7 @@ impl PowerLaw {
     /// Draws how many of `n` bits flip at rate α/n, given that one does if `at_least_one`.
     /// Beyond the table it draws only α: no flip at all then has probability below e^-128.
     pub fn flips(beta: f64, most: usize, n: usize, at_least_one: bool) -> Result<Self, Error> {
+        require(beta > 1.0 && beta.is_finite(), "beta must be finite and above 1")?;
         require(most <= n, "max_strength must be at most n")?;
         Self::new(beta, most, at_least_one, |strength| {
             Masses::binomial(n, strength as f64 / n as f64, 0)
@@ -44,7 +52,6 @@ impl PowerLaw {
         at_least_one: bool,
         results: impl Fn(usize) -> Masses,
     ) -> Result<Self, Error> {
-        require(beta > 1.0 && beta.is_finite(), "beta must be finite and above 1")?;
         require((1..1 << 32).contains(&most), "the largest strength must be from 1 to 2^32 - 1")?;
         let mut weights = Vec::new();
         for strength in 1..=most.min(HEAD) {

@@ -62,6 +62,13 @@ impl BitString {
         self.ones = path.count_ones(&self.words);
     }
 
+    /// As `from_words`, for words of its own length.
+    pub(crate) fn assign_words(&mut self, words: &[u64]) {
+        self.words.copy_from_slice(words);
+        clear_tail(self.n, &mut self.words);
+        self.ones = Path::best().count_ones(&self.words);
+    }
+
     /// One byte, 0 or 1, for each bit.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = vec![0; self.n];

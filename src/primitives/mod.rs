@@ -3,7 +3,9 @@
 mod evaluation;
 mod operators;
 mod population;
+mod rows;
 mod sampler;
 
 pub use population::Population;
+pub use rows::Crossover;
 pub use sampler::Sampler;

@@ -99,6 +99,24 @@ impl Population {
         self.rows().map(|row| path.count_ones(row)).collect()
     }
 
+    /// The number of ones at each position.
+    pub fn column_sums(&self) -> Vec<usize> {
+        let (mut sums, mut bytes, path) = (vec![0; self.n], vec![0; self.n], Path::best());
+        for row in self.rows() {
+            path.unpack(row, &mut bytes);
+            sums.iter_mut().zip(&bytes).for_each(|(sum, &bit)| *sum += usize::from(bit));
+        }
+        sums
+    }
+
+    /// Replaces a row.
+    pub fn set(&mut self, index: usize, x: &BitString) -> Result<(), Error> {
+        require_same_length(self.n, x.size())?;
+        let row = self.rows_mut().nth(index).ok_or(Error("an index must be below the length"))?;
+        row.copy_from_slice(x.words());
+        Ok(())
+    }
+
     /// The Hamming distance from each row to the same row of `other`.
     pub fn distances(&self, other: &Self) -> Result<Vec<usize>, Error> {
         self.require_same_shape(other)?;
@@ -124,6 +142,11 @@ impl Population {
 
     pub(crate) fn rows(&self) -> ChunksExact<'_, u64> {
         self.words.chunks_exact(self.stride())
+    }
+
+    /// As `rows_mut`, for all at once.
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.words
     }
 
     /// The caller leaves the bits past the end of each row zero.

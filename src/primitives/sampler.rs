@@ -1,9 +1,12 @@
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use rustc_hash::FxHashSet;
+
+use super::Crossover;
 use crate::distributions::{Bernoulli, PowerLaw};
 use crate::error::{Error, require, require_size};
-use crate::genome::{clear_tail, require_same_length};
+use crate::genome::require_same_length;
 use crate::rng::Coins;
 use crate::{BitString, Genome, Population, Rng, Streams};
 
@@ -55,7 +58,8 @@ impl Sampler {
         self.used.load(Relaxed)
     }
 
-    fn next(&self) -> Rng {
+    #[inline(always)]
+    pub(super) fn next(&self) -> Rng {
         self.streams.offspring(self.used.fetch_add(1, Relaxed))
     }
 
@@ -64,7 +68,7 @@ impl Sampler {
         (0..count as u64).map(move |index| self.streams.offspring(first.wrapping_add(index)))
     }
 
-    /// A number k from 1 to `most`, with a probability in proportion to k^-beta.
+    /// A number k from 1 to `most`, with a probability in proportion to k^-beta, for beta ≥ 0.
     pub fn power_law(&self, beta: f64, most: usize) -> Result<usize, Error> {
         with_law(beta, most, |law| law.sample(&mut self.next()))
     }
@@ -74,6 +78,7 @@ impl Sampler {
     }
 
     /// Each position below `n` with probability `rate`, ascending, in a time linear in their number.
+    #[inline(always)]
     pub fn flips(&self, n: usize, rate: f64) -> Result<impl Iterator<Item = usize> + use<>, Error> {
         Ok(Bernoulli::new(rate)?.positions(n, self.next()))
     }
@@ -87,37 +92,38 @@ impl Sampler {
     /// `count` uniform bit strings.
     pub fn population(&self, n: usize, count: usize) -> Result<Population, Error> {
         let mut population = Population::zeros(n, count)?;
-        for (row, mut rng) in population.rows_mut().zip(self.take(count)) {
-            row.fill_with(|| rng.word());
-            clear_tail(n, row);
-        }
+        self.fill_rows(n, population.words_mut());
         Ok(population)
     }
 
     /// A copy in which each bit has flipped with probability `rate`.
     pub fn mutate(&self, x: &BitString, rate: f64) -> Result<BitString, Error> {
         let mut words = x.words().to_vec();
-        Bernoulli::new(rate)?.flip(x.size(), &mut words, self.next());
+        self.mutate_words(x.size(), &mut words, &[rate])?;
         Ok(BitString::from_words(x.size(), words))
     }
 
     /// Mutates a copy of each row. `rates` holds one rate, or one for each row.
     pub fn mutate_rows(&self, parents: &Population, rates: &[f64]) -> Result<Population, Error> {
-        require([1, parents.len()].contains(&rates.len()), "give one rate, or one for each row")?;
-        let laws = rates.iter().map(|&rate| Bernoulli::new(rate)).collect::<Result<Vec<_>, _>>()?;
-        let (n, mut children) = (parents.size(), parents.clone());
-        for (index, (row, rng)) in children.rows_mut().zip(self.take(parents.len())).enumerate() {
-            laws[index.min(laws.len() - 1)].flip(n, row, rng);
-            clear_tail(n, row);
-        }
+        let mut children = parents.clone();
+        self.mutate_words(parents.size(), children.words_mut(), rates)?;
         Ok(children)
     }
 
     /// Uniform crossover: each bit comes from either parent with probability 1/2.
     pub fn crossover(&self, a: &BitString, b: &BitString) -> Result<BitString, Error> {
+        self.crossover_by(a, b, Crossover::Uniform { bias: 0.5 })
+    }
+
+    pub fn crossover_by(
+        &self,
+        a: &BitString,
+        b: &BitString,
+        kind: Crossover,
+    ) -> Result<BitString, Error> {
         require_same_length(a.size(), b.size())?;
         let mut words = a.words().to_vec();
-        cross(&mut words, b.words(), self.next());
+        self.cross_words(a.size(), &mut words, b.words(), kind)?;
         Ok(BitString::from_words(a.size(), words))
     }
 
@@ -125,16 +131,103 @@ impl Sampler {
     pub fn crossover_rows(&self, a: &Population, b: &Population) -> Result<Population, Error> {
         a.require_same_shape(b)?;
         let mut children = a.clone();
-        for ((row, mate), rng) in children.rows_mut().zip(b.rows()).zip(self.take(a.len())) {
-            cross(row, mate, rng);
-        }
+        self.cross_words(
+            a.size(),
+            children.words_mut(),
+            b.words(),
+            Crossover::Uniform { bias: 0.5 },
+        )?;
         Ok(children)
+    }
+
+    /// A string in which bit i is a one with probability `frequencies[i]`.
+    pub fn bits_with(&self, frequencies: &[f64]) -> Result<BitString, Error> {
+        require_size(frequencies.len())?;
+        let mut words = vec![0; frequencies.len().div_ceil(64)];
+        self.fill_rows_with(frequencies.len(), &mut words, frequencies)?;
+        Ok(BitString::from_words(frequencies.len(), words))
+    }
+
+    /// Exactly `k` distinct positions below `n`, ascending.
+    pub fn positions(&self, n: usize, k: usize) -> Result<Vec<usize>, Error> {
+        require(k <= n, "k must be from 0 to n")?;
+        // Floyd's algorithm. A sorted list is quicker than a set, as long as it is short.
+        let (mut rng, mut chosen) = (self.next(), Vec::with_capacity(k));
+        let mut taken = FxHashSet::default();
+        for last in n - k..n {
+            let drawn = rng.below(last + 1);
+            if k > 256 {
+                chosen.push(if taken.insert(drawn) {
+                    drawn
+                } else {
+                    taken.insert(last);
+                    last
+                });
+            } else {
+                match chosen.binary_search(&drawn) {
+                    Ok(_) => chosen.push(last),
+                    Err(place) => chosen.insert(place, drawn),
+                }
+            }
+        }
+        chosen.sort_unstable();
+        Ok(chosen)
+    }
+
+    /// Uniform in `[0, 1)`.
+    pub fn random(&self) -> f64 {
+        self.next().unit()
+    }
+
+    /// Uniform in `0..bound`.
+    pub fn below(&self, bound: usize) -> Result<usize, Error> {
+        require(bound > 0, "there must be at least one integer to choose from")?;
+        Ok(self.next().below(bound))
+    }
+
+    /// A standard normal number (Box and Muller 1958).
+    pub fn normal(&self) -> f64 {
+        let mut rng = self.next();
+        (-2.0 * (1.0 - rng.unit()).ln()).sqrt() * (std::f64::consts::TAU * rng.unit()).cos()
+    }
+
+    /// The place of a greatest value. Each of several is equally likely.
+    pub fn argmax(&self, values: &[f64]) -> Result<usize, Error> {
+        self.place_of_extreme(values, 1.0)
+    }
+
+    pub fn argmin(&self, values: &[f64]) -> Result<usize, Error> {
+        self.place_of_extreme(values, -1.0)
+    }
+
+    fn place_of_extreme(&self, values: &[f64], sign: f64) -> Result<usize, Error> {
+        require_ordered(values)?;
+        let best = sign
+            * values.iter().fold(f64::NEG_INFINITY, |best, own| {
+                if sign * own > best { sign * own } else { best }
+            });
+        let rank = self.next().below(values.iter().filter(|&&own| own == best).count());
+        (0..values.len())
+            .filter(|&place| values[place] == best)
+            .nth(rank)
+            .ok_or(Error("there are no values"))
+    }
+
+    /// The places of the `k` greatest values, best first. Equal ones come in a random order.
+    pub fn best(&self, values: &[f64], k: usize) -> Result<Vec<usize>, Error> {
+        require_ordered(values)?;
+        require(k <= values.len(), "k must be from 0 to the number of values")?;
+        let mut coins = Coins::new(self.next());
+        let mut keys = Vec::from_iter(
+            values.iter().zip(0..).map(|(&own, place)| (0.0 - own, coins.word(), place)),
+        );
+        keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+        Ok(keys[..k].iter().map(|own| own.2).collect())
     }
 }
 
-fn cross(words: &mut [u64], mate: &[u64], rng: Rng) {
-    let mut coins = Coins::new(rng);
-    words.iter_mut().zip(mate).for_each(|(word, other)| *word ^= (*word ^ other) & coins.word());
+fn require_ordered(values: &[f64]) -> Result<(), Error> {
+    require(!values.iter().fold(false, |any, own| any | own.is_nan()), "the values must not be NaN")
 }
 
 /// The tables belong to the thread. Shared ones would need a lock, which a forked child could find
@@ -147,7 +240,7 @@ fn with_law<R>(beta: f64, most: usize, draw: impl FnOnce(&PowerLaw) -> R) -> Res
             return Ok(draw(law));
         }
         laws.truncate(KEPT_LAWS - 1);
-        laws.insert(0, ((beta, most), PowerLaw::strengths(beta, most)?));
+        laws.insert(0, ((beta, most), PowerLaw::truncated(beta, most)?));
         Ok(draw(&laws[0].1))
     })
 }

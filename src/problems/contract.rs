@@ -102,6 +102,19 @@ pub trait Problem: Sized + Send + Sync {
         }
     }
 
+    /// The exact fitness of an offspring, for a caller that wants it whatever it is.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn price(
+        &self,
+        Parent { x, state, fitness }: Parent<'_, Self>,
+        change: &mut ChangeOf<Self>,
+    ) -> Option<Self::Fitness> {
+        let price = self.propose(Parent { x, state, fitness }, change, |_| true);
+        self.revert(x, state, change);
+        price
+    }
+
     /// Whether the last evaluation failed. It is then not counted, and the run pauses.
     fn interrupted(&self) -> bool {
         false

@@ -1,3 +1,6 @@
+use std::sync::OnceLock;
+
+use super::short_clauses::ShortClauses;
 use super::sums::sums;
 use super::{Csr, Parent, Problem, Slices, require_summable};
 use crate::error::require;
@@ -12,6 +15,8 @@ pub struct MaxSat {
     variables: Csr<u32>,
     /// Row `2·variable + value` lists the clauses that this assignment makes true.
     pub(crate) satisfied_by: Csr<u32>,
+    /// Only `price` needs it.
+    short: OnceLock<Option<ShortClauses>>,
 }
 
 #[derive(Clone)]
@@ -56,7 +61,13 @@ impl MaxSat {
             costs.len(),
             entries.iter().map(|&(code, clause)| (clause as usize, code as u32 / 2)),
         );
-        Ok(Self { n, costs, variables, satisfied_by: Csr::new(2 * n, entries.iter().copied()) })
+        Ok(Self {
+            n,
+            costs,
+            variables,
+            satisfied_by: Csr::new(2 * n, entries.iter().copied()),
+            short: OnceLock::new(),
+        })
     }
 
     /// The clauses that gain and those that lose a true literal when `variable` flips.
@@ -254,6 +265,26 @@ impl Problem for MaxSat {
         let mut fitness = truth.fitness;
         fitness += truth.gains[position];
         Some(fitness)
+    }
+
+    fn price(
+        &self,
+        Parent { x, state, .. }: Parent<'_, Self>,
+        flips: &mut FlipList,
+    ) -> Option<Pair> {
+        let short = self.short.get_or_init(|| {
+            let is_even =
+                self.costs.first().is_some_and(|first| self.costs.iter().all(|own| own == first));
+            is_even.then(|| ShortClauses::new(&self.satisfied_by, self.costs.len()))?
+        });
+        match (flips.edits(x), short) {
+            (&[variable], _) => self.after_flip(x, state, variable as usize),
+            (flips, Some(short)) => {
+                let (gain, cost) = (short.gain(&mut state.directions, flips), self.costs[0]);
+                Some(Pair(state.fitness.0 + gain * cost.0, state.fitness.1 + gain * cost.1))
+            }
+            (flips, None) => self.fitness_after(x, state, flips, |_| true),
+        }
     }
 
     #[inline(always)]

@@ -17,6 +17,7 @@ mod owned_pairs;
 mod qap;
 mod quadratic;
 mod shapes;
+mod short_clauses;
 mod slices;
 mod spanning_tree;
 mod subset;

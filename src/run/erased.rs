@@ -48,6 +48,7 @@ trait AnyProblem<G: Genome, F: Fitness>: Send + Sync {
         change: &mut G::Change,
         wanted: &dyn Fn(&F) -> bool,
     ) -> Option<F>;
+    fn price(&self, parent: Parent<'_, Erased<G, F>>, change: &mut G::Change) -> Option<F>;
     fn commit(&self, x: &mut G, state: &mut State, edits: &[G::Edit]);
     fn revert(&self, x: &mut G, state: &mut State, change: &mut G::Change);
     fn interrupted(&self) -> bool;
@@ -89,6 +90,14 @@ impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
         wanted: &dyn Fn(&P::Fitness) -> bool,
     ) -> Option<P::Fitness> {
         Problem::propose(self, Parent { x, state: state.get_mut(), fitness }, change, wanted)
+    }
+
+    fn price(
+        &self,
+        Parent { x, state, fitness }: Parent<'_, ErasedOf<P>>,
+        change: &mut ChangeOf<P>,
+    ) -> Option<P::Fitness> {
+        Problem::price(self, Parent { x, state: state.get_mut(), fitness }, change)
     }
 
     fn commit(&self, x: &mut P::Genome, state: &mut State, edits: &[EditOf<P>]) {
@@ -174,6 +183,11 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
         wanted: impl Fn(&F) -> bool,
     ) -> Option<F> {
         self.problem.propose(parent, change, &wanted)
+    }
+
+    #[inline(always)]
+    fn price(&self, parent: Parent<'_, Self>, change: &mut G::Change) -> Option<F> {
+        self.problem.price(parent, change)
     }
 
     #[inline(always)]

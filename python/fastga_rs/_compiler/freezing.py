@@ -11,9 +11,10 @@ import numba
 import numpy as np
 from numba.extending import overload
 
+from .._base.code import all_code, is_library
 from .lacking import TYPES, jit
 from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
-from .refusals import all_code, is_library, is_random, shown_line
+from .refusals import is_random, shown_line
 
 
 def generated(source: str, **names: Any) -> Any:
@@ -72,7 +73,8 @@ def _is_known_to_numba(value: Any) -> bool:
 
 
 class Freezer:
-    def __init__(self) -> None:
+    def __init__(self, jit: Callable[[Any], Any] = jit) -> None:
+        self._jit = jit
         self._known: dict[int, tuple[Any, Any]] = {}
 
     def __call__(self, value: Any) -> Any:
@@ -118,7 +120,7 @@ class Freezer:
             return self(value)
 
         copy, fill = copied(function, replace)
-        self._known[id(function)] = function, jit(copy)
+        self._known[id(function)] = function, self._jit(copy)
         copy.__globals__.update(TYPES)
         fill()
         return self._known[id(function)][1]
@@ -152,7 +154,7 @@ class Freezer:
                 free.append(star + name + ("" if value is own.empty else f"={name}_"))
                 passed.append(star + name)
         source = f"def function({', '.join(free)}): return function_({', '.join(passed)})"
-        return jit(generated(source, **names))
+        return self._jit(generated(source, **names))
 
 
 def _as_array(values: list[Any], freeze: Freezer) -> Any:

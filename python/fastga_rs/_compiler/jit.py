@@ -94,7 +94,7 @@ class Jitted:
         self._names: dict[str, Any] = {"np": np, "store": _store, "dtype": dtype and dtype.type}
         self._samples, self._is_rule, self._n = samples, is_rule, space.n
         point = _point(space, 0, self._names) + (".astype(dtype)" if dtype else "")
-        self._names["f"] = _compiling(lambda: Freezer().bound(function))
+        self._names["f"] = compiling(lambda: Freezer().bound(function))
         self._value = f"f({point})"
         # The compiled code and its address, once it is known which cells it writes to.
         self.external: tuple[Any, int] = None, 0
@@ -154,7 +154,7 @@ class Jitted:
 
     def _result_type(self) -> Any:
         typed = jit(generated(f"def function(cells): return {self._value}", **self._names))
-        _compiling(lambda: typed.compile((_CELLS,)))
+        compiling(lambda: typed.compile((_CELLS,)))
         return typed.nopython_signatures[0].return_type
 
     def _build(self, lines: list[str], fault: int, count: int) -> None:
@@ -169,11 +169,11 @@ def function(pointer):
         cells[{fault}] = 1
 """
         entry = generated(source, body=body, carray=numba.carray, np=np)
-        code = _compiling(lambda: numba.cfunc("void(voidptr)")(entry))
+        code = compiling(lambda: numba.cfunc("void(voidptr)")(entry))
         self.external = code, code.address
 
 
-def _compiling(work: Callable[[], Any]) -> Any:
+def compiling(work: Callable[[], Any]) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", numba.NumbaWarning)

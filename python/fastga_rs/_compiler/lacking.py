@@ -3,6 +3,7 @@
 Only our own copies of functions get it, so the user's other code under numba stays as it is.
 """
 
+import functools
 import operator
 from typing import Any
 
@@ -78,4 +79,5 @@ class _Compiler(compiler.CompilerBase):  # type: ignore[misc]
 
 
 # Without the check, an index that Python refuses would read other memory.
-jit = numba.njit(boundscheck=True, error_model="numpy", pipeline_class=_Compiler)
+checked = functools.partial(numba.njit, boundscheck=True, pipeline_class=_Compiler)
+jit = checked(error_model="numpy")

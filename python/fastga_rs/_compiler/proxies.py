@@ -5,7 +5,6 @@ function therefore runs as a copy, which reaches nothing but stand-ins. They ref
 """
 
 import builtins
-import dis
 import enum
 import functools
 import inspect
@@ -25,7 +24,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from .refusals import Impure, Untraceable, all_code, has_state, is_library, is_random, shown_line
+from .._base.code import global_names, instructions, is_library
+from .refusals import Impure, Untraceable, has_state, is_random, shown_line
 from .tape import current, refusal
 from .traced import (
     BINARY,
@@ -85,19 +85,9 @@ def copied(
     return copy, fill
 
 
-def _instructions(function: types.FunctionType) -> Iterator[dis.Instruction]:
-    return (own for code in all_code(function.__code__) for own in dis.get_instructions(code))
-
-
-def global_names(function: types.FunctionType) -> set[str]:
-    return {
-        own.argval for own in _instructions(function) if own.opname in ("LOAD_GLOBAL", "LOAD_NAME")
-    }
-
-
 def assignment_outside(function: types.FunctionType) -> Impure | None:
     code = function.__code__
-    for own in _instructions(function):
+    for own in instructions(function):
         if own.opname == "STORE_GLOBAL" or (
             own.opname == "STORE_DEREF" and own.argval in code.co_freevars
         ):

@@ -1,12 +1,9 @@
 """Why a function does not compile, and where in the user's code."""
 
 import linecache
-import sys
-from types import CodeType, TracebackType
-from typing import Any
+from types import TracebackType
 
-# Their functions are called or replaced, and never looked into.
-_LIBRARIES = sys.stdlib_module_names | {"numpy", "scipy", "pandas", "numba", "fastga_rs", "sklearn"}
+from .._base.code import is_library
 
 BRANCH = "write a choice as np.where(test, a, b), and loop over fixed ranges"
 SELECTION = "add it up, or take its minimum or maximum; or keep the whole array, and use np.where"
@@ -45,14 +42,6 @@ def has_state(change: str, line: str = "") -> Impure:
     )
 
 
-def is_library(module: Any) -> bool:
-    """For the name of a module. A user's file may have the name of a standard one."""
-    top = str(module).partition(".")[0]
-    if top in sys.stdlib_module_names and (file := getattr(sys.modules.get(top), "__file__", None)):
-        return str(file).startswith((sys.base_prefix, sys.base_exec_prefix))
-    return top in _LIBRARIES
-
-
 def shown_line(file: str, number: int | None) -> str:
     text = linecache.getline(file, number or 0).strip()
     return f'File "{file}", line {number}' + (f"\n    {text}" if text else "")
@@ -67,9 +56,3 @@ def users_line(traceback: TracebackType | None) -> str:
             line = shown_line(frame.f_code.co_filename, traceback.tb_lineno)
         traceback = traceback.tb_next
     return line
-
-
-def all_code(code: CodeType) -> list[CodeType]:
-    """With that of its inner functions and comprehensions."""
-    inner = [own for own in code.co_consts if isinstance(own, CodeType)]
-    return [code, *(found for own in inner for found in all_code(own))]

@@ -9,7 +9,7 @@ from .._base import checks
 KINDS: dict[str, type["Settings"]] = {}
 
 OWN_CODE = (
-    "To use an operator or an algorithm of your own, write the loop on fastga_rs.Sampler, or use "
+    "To use an operator or an algorithm of your own, write a script on fastga_rs.Sampler, or use "
     "ask and tell of fastga_rs.Optimizer, which takes any point that you tell it"
 )
 

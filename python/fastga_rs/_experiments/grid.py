@@ -8,7 +8,6 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
-from .. import _backend
 from .._base import checks
 from .._base.files import PathLike
 from .._base.strict_json import to_json
@@ -92,9 +91,7 @@ def experiment(
     if manifest and seed is None:
         seed = manifest["seed"]
     seed = resolve_seed(seed)
-    on_threads = bool(_backend.native(backend)) and all(
-        task._is_built_in for task in tasks.values()
-    )
+    on_threads = all(own.is_native(tasks[names[0]]) for names, own in settings_of.items())
 
     done: dict[tuple[Any, ...], Record] = {}
     try:
@@ -175,7 +172,7 @@ def _describe(names: tuple[str, str], task: Task, settings: RunSettings) -> Cell
         "problem": names[0],
         "algorithm": names[1],
         "description": task._name,
-        "settings": repr(settings.algorithm),
+        "settings": settings.algorithm._stored(),
         "limits": to_json(json.loads(json.dumps(given, default=_plain_limit))),
         "has_goal": settings.limits.has_goal,
         **{name: identity[name] for name in _DESCRIBING if name in identity},

@@ -108,11 +108,10 @@ def repeat(
                 advance(len(block[0]))
 
             extension = _backend.native(backend)
-            is_native = bool(extension) and task._is_built_in and is_number(workers)
-            # Python checks the result of a compiled function, and joins islands.
-            needs_python = (
-                task._objective(settings.algorithm)._is_compiled or settings.algorithm._joins_runs
-            )
+            is_native = settings.is_native(task) and is_number(workers)
+            # Python checks the result of a compiled function, joins islands and starts a script.
+            own = settings.algorithm
+            needs_python = task._objective(own)._is_compiled or own._joins_runs or own._is_script
             if extension and is_native and not needs_python:
                 threads = checks.cores() if workers is None else worker_count(workers)
                 size = max(runs // 100, 4 * threads) if progress else runs

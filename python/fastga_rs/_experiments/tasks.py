@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from .. import _backend
 from .._base import checks
 from .._base.types import Backend, Fitness
 from .._config.algorithms import Algorithm
@@ -16,6 +17,7 @@ from .._run.choice import choose_algorithm, keeps_front
 from .._run.driver import drive
 from .._run.execution import Execution
 from .._run.result import Result
+from .._run.scripts import compiled
 from .._run.stops import Stops
 from ..problems import Problem
 from .cancelling import Cancellation
@@ -95,6 +97,15 @@ class RunSettings:
         if task.target is not None:
             stops = stops._replace(target=task.target)
         return cls(algorithm, stops, stops.limits(objective, algorithm), backend)
+
+    def is_native(self, task: Task) -> bool:
+        """Whether its runs need no interpreter, and so can share the threads of one process."""
+        if not task._is_built_in or not _backend.native(self.backend):
+            return False
+        algorithm = self.algorithm
+        return not algorithm._is_script or bool(
+            compiled(algorithm, task._objective(algorithm), self.backend)
+        )
 
     def run(self, task: Task, seed: int, cancel: Cancellation) -> Result:
         objective = task._objective(self.algorithm)

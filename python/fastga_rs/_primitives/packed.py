@@ -75,6 +75,16 @@ class Packed(Core):
         words = np.frombuffer(self._dump(), np.uint8).reshape(shape)
         return _in_order(words[..., : (self.n + 7) // 8], bitorder)
 
+    def _words(self) -> Array:
+        """For numba, which never writes to them."""
+        return np.frombuffer(self._dump(), "<u8").astype(np.uint64)
+
+    @classmethod
+    def _from_words(cls, n: int, words: Array) -> Self:
+        made = cls.__new__(cls)
+        made._load(n, words.astype("<u8").tobytes(), cls._ndim)
+        return made
+
     def distance(self, other: Any) -> Any:
         """The Hamming distance. With a `Population` it is an array, with that of each row."""
         return self._distance(other if isinstance(other, Packed) else as_packed("other", other))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator
 from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._base.types import Array
 from .bit_string import BitString
 from .packed import Packed, as_packed, as_places, require_room
 
@@ -72,6 +74,8 @@ class Population(Packed):
             require_room(len(index), self.n)
             if (rows := self._select(index)) is not None:
                 return rows
+        elif type(index) is list and len(index) < 100 and (rows := self._select(index)) is not None:
+            return rows
         elif isinstance(index, slice):
             return self._select(np.arange(*index.indices(len(self)), dtype=np.int64))
         elif isinstance(index, tuple):
@@ -79,6 +83,20 @@ class Population(Packed):
         elif hasattr(index, "__index__") and not getattr(index, "ndim", 0):
             return Packed.__getitem__(self, index)
         return self[as_places("the index", index, len(self))]
+
+    def replaced(self, index: int, x: BitString) -> Population:
+        """A copy that has `x` in place of one row."""
+        if not isinstance(x := as_packed("x", x), BitString):
+            raise TypeError("a row is replaced by one BitString")
+        self._require_match(x)
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"index {index} is outside a Population of length {len(self)}")
+        rows: Population = self._replaced(int(index) % len(self), x)
+        return rows
+
+    def column_sums(self) -> Array:
+        """The number of ones at each position."""
+        return self._column_sums()
 
     def __iter__(self) -> Iterator[BitString]:
         return (Packed.__getitem__(self, index) for index in range(len(self)))

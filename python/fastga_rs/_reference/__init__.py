@@ -8,5 +8,6 @@ from .mutation.mutator import Mutator
 from .packed import Packed
 from .run import Run
 from .sampler import Sampler
+from .script import ScriptRun as ScriptRun
 
 __all__ = ["Mutator", "Packed", "Run", "Sampler"]

@@ -85,6 +85,15 @@ class Packed:
         bits[positions] ^= 1
         return self._new(_to_bytes(bits))
 
+    def _replaced(self, index: int, x: "Packed") -> Any:
+        rows = self._bytes.copy()
+        rows[index] = x._bytes
+        return self._new(rows)
+
+    def _column_sums(self) -> Array:
+        sums: Array = self._bits().sum(axis=0, dtype=np.int64)
+        return sums
+
     def _join(self, n: int, parts: Iterable["Packed"]) -> None:
         self._load(n, b"".join(part._dump() for part in parts), 2)
 

@@ -10,7 +10,7 @@ from .._base import checks
 from .._base.files import PathLike
 from .._base.signals import unwinding_on_sigterm
 from .._base.types import Array, Backend, Seed
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Script
 from .._config.seeds import resolve_seed
 from .._evaluation.batches import BatchEvaluator
 from .._evaluation.constraints import ConstraintsLike
@@ -76,9 +76,7 @@ def check_noisy(call: Call, incremental: Any) -> None:
         "keep": (call.keep is not None, "it would collect the luckiest points; leave it out"),
         "Gsemo": (keeps_front(call.algorithm), "it estimates one number; weigh the goals in a sum"),
     }
-    for name, (is_given, reason) in refused.items():
-        if is_given:
-            raise ValueError(f"noisy=True does not combine with {name}, since {reason}")
+    _refuse("noisy=True", refused)
 
 
 def check_compiled(call: Call, incremental: Any) -> None:
@@ -89,14 +87,39 @@ def check_compiled(call: Call, incremental: Any) -> None:
         "incremental": (incremental is not None, "it works out the updates itself"),
         "evaluation_timeout": (call.evaluation_timeout is not None, "it runs in this process"),
     }
-    for name, (is_given, reason) in refused.items():
+    _refuse(
+        "compile=True",
+        {name: (is_given, f"{why}; drop one") for name, (is_given, why) in refused.items()},
+    )
+
+
+def _check_script(call: Call) -> None:
+    makes_points = "the script makes its own points; do that inside it"
+    refused = {
+        "checkpoint": (
+            call.checkpoint is not None,
+            "its loop cannot be saved; experiment(out=...) stores whole runs",
+        ),
+        "x0": (call.x0 is not None, "it chooses its own start; pass that as a setting"),
+        "repair": (call.repair is not None, makes_points),
+        "cache": (bool(call.cache), "it decides itself what is evaluated; leave it out"),
+        "keep": (call.keep is not None, "the run keeps only the best point; leave it out"),
+        "noisy": (call.noisy, "it decides itself what is evaluated again; leave it out"),
+    }
+    _refuse("a script", refused)
+
+
+def _refuse(subject: str, keywords: dict[str, tuple[bool, str]]) -> None:
+    for name, (is_given, reason) in keywords.items():
         if is_given:
-            raise ValueError(f"compile=True does not combine with {name}, since {reason}; drop one")
+            raise ValueError(f"{subject} does not combine with {name}, since {reason}")
 
 
 def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> Result:
     """The objective is made last, because a checkpoint may bring the algorithm that it serves."""
     call.check()
+    if isinstance(call.algorithm, Script):
+        _check_script(call)
     algorithm, seed, store = call.algorithm, call.seed, None
     if call.checkpoint is not None:
         store = Checkpoint(call.checkpoint, call.repair is not None, is_default=algorithm is None)

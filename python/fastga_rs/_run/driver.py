@@ -8,6 +8,7 @@ from .checkpoint import Checkpoint
 from .execution import Execution
 from .progress import RunProgress
 from .result import Improvement, Result
+from .scripts import Scripted
 
 Callback: TypeAlias = Callable[[Improvement], Any]
 
@@ -21,24 +22,35 @@ def drive(
     checkpoint: Checkpoint | None = None,
     before_slice: Callable[[], None] | None = None,
 ) -> Result:
+    run: Any = execution.run
+    reported = run.improvements
+
+    def after_slice(reason: str | None = None) -> str | None:
+        nonlocal reported
+        if callback is not None and run.improvements > reported:
+            reported = run.improvements
+            if _asks_to_stop(callback, execution.improvement()):
+                reason = reason or "callback"
+        if bar:
+            bar.update()
+        unwind_if_terminated()
+        if checkpoint and (reason or checkpoint.is_due()):
+            checkpoint.save(execution)
+        if before_slice and reason is None:
+            before_slice()
+        return reason
+
     try:
         bar = RunProgress(execution) if progress else None
         try:
             with execution.objective._watching():
-                reason, reported = None, execution.run.improvements
+                if before_slice:
+                    before_slice()
+                reason = None
+                if isinstance(run, Scripted):
+                    reason = after_slice(run.finish(after_slice, callback is not None))
                 while reason is None:
-                    if before_slice:
-                        before_slice()
-                    reason = execution.advance(_SLICE_SECONDS, callback is not None)
-                    if callback is not None and execution.run.improvements > reported:
-                        reported = execution.run.improvements
-                        if _asks_to_stop(callback, execution.improvement()):
-                            reason = reason or "callback"
-                    if bar:
-                        bar.update()
-                    unwind_if_terminated()
-                    if checkpoint and (reason or checkpoint.is_due()):
-                        checkpoint.save(execution)
+                    reason = after_slice(execution.advance(_SLICE_SECONDS, callback is not None))
             execution.verify()
         finally:
             if bar:

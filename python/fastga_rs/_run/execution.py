@@ -3,7 +3,7 @@
 import bisect
 import math
 import time
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +11,14 @@ from .. import _backend
 from .._base import checks
 from .._base.scores import covers
 from .._base.types import Array, Backend, Fitness, Point
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Script
 from .._config.limits import Limits
 from .._evaluation.deadline import OutOfTimeError
 from .._objective import Objective
 from .history import History
 from .islands import Islands
 from .result import Improvement, Result
+from .scripts import Scripted
 
 _MESSAGES = {
     "optimum": "Reached the optimum.",
@@ -26,6 +27,7 @@ _MESSAGES = {
     "max_seconds": "Reached the time limit.",
     "exhausted": "Evaluated every point of the space, so this is the best one.",
     "patience": "Stopped improving.",
+    "returned": "The script has returned.",
     "callback": "Stopped by the callback.",
     "interrupted": "Interrupted.",
     "error": "Stopped by an exception.",
@@ -56,13 +58,14 @@ class Execution:
             if not len(self.x0):
                 raise ValueError("x0 has no rows; give at least one, or leave it out")
         self.set_elapsed(0.0)
-        self.run: _backend.Run
-        if not algorithm._joins_runs:
-            self.run = _backend.start(backend, objective, algorithm, limits, seed, self.x0)
+        run: Any
+        if isinstance(algorithm, Script):
+            run = Scripted(backend, objective, algorithm, limits, seed)
+            self.set_elapsed(0.0)  # the time to compile it does not count
         else:
-            self.run = cast(
-                "_backend.Run", Islands(backend, objective, algorithm, limits, seed, self.x0)
-            )
+            start = Islands if algorithm._joins_runs else _backend.start
+            run = start(backend, objective, algorithm, limits, seed, self.x0)
+        self.run: _backend.Run = run
         self.keep = None if keep is None else checks.whole("keep", keep)
         if self.keep:
             self.run.keep_best(self.keep, [], objective._ends)

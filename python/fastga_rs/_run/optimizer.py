@@ -62,6 +62,10 @@ class Optimizer:
         if max_evaluations is not None:
             max_evaluations = checks.whole("max_evaluations", max_evaluations)
         algorithm = choose_algorithm(self._function, algorithm, backend)
+        if algorithm._is_script:
+            raise ValueError(
+                "a script has its own loop, so it has no ask and tell; pass it to maximize"
+            )
         self._execution = execution = Execution(
             self._function,
             algorithm,

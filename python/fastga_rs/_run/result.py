@@ -85,7 +85,7 @@ class Result(Improvement):
     Attributes:
         stop_reason: "optimum", "target", "max_evaluations", "max_seconds", "patience",
             "exhausted" or "callback"; "interrupted" or "error" on an exception; "running" from an
-            `Optimizer`.
+            `Optimizer`; "returned" if a script ends before any limit.
         success: Whether `x` is feasible and meets the target or known optimum, if there is one.
         message: The outcome in words.
         seed: Repeats the run, also when none was given.

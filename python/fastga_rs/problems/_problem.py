@@ -25,6 +25,7 @@ from .._config import algorithms
 from .._config.algorithms import Algorithm, Annealing, Tailored
 from .._config.mutations import Mutation
 from .._config.spaces import as_space
+from .._config.units import Units
 from .._objective import Objective
 from .._primitives.packed import Packed
 from ._fixed_point import Scaled, Tier
@@ -193,6 +194,9 @@ class Problem(Objective):
             scores, sign * goal, key=lambda s: sign * self._fitness(s)
         )
         return (0, score) if self._span else score
+
+    def _units(self) -> Units:
+        return Units(self._scale, self._span, self._tier)
 
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         if not isinstance(algorithm, Annealing):

@@ -10,6 +10,7 @@ import numpy as np
 from .._base import checks
 from .._base.types import Array, Fitness, Score
 from .._config.spaces import Bits
+from .._config.units import Units
 from .._formats import qubos
 from .._formats.format import read_as
 from .._formats.graph import Graph
@@ -95,6 +96,9 @@ class Qubo(Quadratic):
 
     def _fitness(self, score: Score) -> Fitness:
         return super()._fitness(score) + self._offset
+
+    def _units(self) -> Units:
+        return super()._units()._replace(offset=self._offset if self.maximize else -self._offset)
 
     def _identity(self) -> dict[str, Any]:
         return super()._identity() | ({"offset": self._offset} if self._offset else {})

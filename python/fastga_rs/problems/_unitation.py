@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -95,8 +96,19 @@ class Unitation(CountsOnes):
         return self._table[ones]
 
     def _fitness(self, score: Score) -> Fitness:
-        fitness = self._distinct[np.searchsorted(self._distinct_scores, score)]
-        return fitness if isinstance(score, np.ndarray) else fitness.item()
+        if isinstance(score, np.ndarray):
+            return self._distinct[np.searchsorted(self._distinct_scores, score)]
+        # numpy's search would take longer than the rest of a call.
+        if (fitness := self._known.get(score)) is None:
+            fitness = self._known[score] = self._fitness(np.array([score])).item()
+        return fitness
+
+    @functools.cached_property
+    def _known(self) -> dict[int, Fitness]:
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: own for name, own in super().__getstate__().items() if name != "_known"}
 
     def _target_score(self, target: Fitness) -> Score:
         if np.isnan(checks.real("target", target)):

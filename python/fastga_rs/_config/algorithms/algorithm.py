@@ -1,3 +1,4 @@
+import inspect
 from typing import Any, ClassVar, Self
 
 from ..._base.types import Point
@@ -13,6 +14,8 @@ class Algorithm(Settings, abstract=True):
     _keeps_front: ClassVar[bool] = False
     # Whether it is a problem's own search, which prices moves and hands out no points.
     _prices_moves: ClassVar[bool] = False
+    # Whether it is a function of the user's, which runs from its start to its end in one call.
+    _is_script: ClassVar[bool] = False
     # Whether its course depends on the time limit, if there is no budget of evaluations.
     _follows_clock: ClassVar[bool] = False
 
@@ -25,6 +28,10 @@ class Algorithm(Settings, abstract=True):
     def _joins_runs(self) -> bool:
         """Whether its islands are runs of their own."""
         return (self._islands or 1) > 1 and not self._prices_moves
+
+    def _stored(self) -> str:
+        """What an experiment compares, to tell whether its runs are of this algorithm."""
+        return repr(self)
 
     def _on_threads(self, count: int) -> Self:
         """The algorithm that makes use of this many threads, if it has a setting for that."""
@@ -49,5 +56,9 @@ def require_algorithm(algorithm: Any) -> None:
         algorithm._require_built_in()
     if isinstance(algorithm, Mutation):
         raise TypeError(f"{algorithm!r} is a mutation; the algorithm is OnePlusOne({algorithm!r})")
+    if inspect.isfunction(algorithm):
+        raise TypeError(
+            f"the algorithm {algorithm.__name__} is a function; put @fastga_rs.script above it"
+        )
     if not isinstance(algorithm, Algorithm) or type(algorithm) is Algorithm:
         raise TypeError(f"algorithm must be like OnePlusOne(PowerLaw(1.5)), got {algorithm!r}")

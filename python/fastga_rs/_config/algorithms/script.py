@@ -1,0 +1,116 @@
+import dataclasses
+import functools
+import inspect
+import pickle
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any, Self
+
+import numpy as np
+
+from ..fingerprints import fingerprint
+from ..spaces import Space
+from .algorithm import Algorithm
+
+_PICKLE_VERSION = 1
+
+
+@dataclasses.dataclass(frozen=True, repr=False, eq=False)
+class Script(Algorithm, abstract=True):
+    """An algorithm that is a function of your own. `script` makes one."""
+
+    function: FunctionType
+    settings: dict[str, Any]
+    _is_script = True
+
+    def using(self, **settings: Any) -> Self:
+        """The same script with other values for some of its parameters."""
+        names = list(inspect.signature(self.function).parameters)[2:]
+        if unknown := [name for name in settings if name not in names]:
+            raise TypeError(
+                f"{self!r} has no setting {unknown[0]}; it has {', '.join(names) or 'none'}"
+            )
+        merged = self.settings | settings
+        return dataclasses.replace(
+            self, settings={name: merged[name] for name in names if name in merged}
+        )
+
+    @functools.cached_property
+    def _arguments(self) -> dict[str, Any]:
+        """All after `run` and `rng`."""
+        parameters = list(inspect.signature(self.function).parameters.values())[2:]
+        arguments = {own.name: self.settings.get(own.name, own.default) for own in parameters}
+        if missing := [name for name, own in arguments.items() if own is inspect.Parameter.empty]:
+            name = self.function.__name__
+            raise TypeError(
+                f"{name} needs a value for {missing[0]}; write {name}.using({missing[0]}=...)"
+            )
+        return arguments
+
+    def _check(self, space: Space) -> None:
+        if not space._is_bits:
+            raise ValueError(f"a script runs on a plain number of bits, and not on {space!r:.60}")
+        _ = self._arguments
+
+    def _require_built_in(self) -> None:
+        pass
+
+    def _stored(self) -> str:
+        return (
+            f"Script({self!r}, code {fingerprint((self.function, self.settings), by_source=True)})"
+        )
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={_shown(own)}" for name, own in self.settings.items())
+        return self.function.__name__ + (f"({shown})" if shown else "")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Script) and self._stored() == other._stored()
+
+    def __hash__(self) -> int:
+        return hash(self.function.__name__)
+
+    def __getstate__(self) -> tuple[int, bytes, bytes]:
+        import cloudpickle
+
+        return _PICKLE_VERSION, cloudpickle.dumps(self.function), cloudpickle.dumps(self.settings)
+
+    def __setstate__(self, state: tuple[int, bytes, bytes]) -> None:
+        if state[0] > _PICKLE_VERSION:
+            raise ValueError("this script was pickled by a later release; upgrade fastga_rs")
+        vars(self).update(function=_loaded(state[1]), settings=pickle.loads(state[2]))
+
+
+# A worker gets the script with each job, and would compile each copy again.
+_loaded = functools.lru_cache(32)(pickle.loads)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<array {fingerprint(value, by_source=True)[:6]}>"
+    return str(
+        getattr(value, "__name__", None)
+        or repr(value.item() if isinstance(value, np.generic) else value)
+    )
+
+
+def script(function: Callable[..., Any]) -> Script:
+    """Makes an algorithm of `function(run, rng, **settings)`. See docs/scripting.md.
+
+    `rng` is a seeded `Sampler`. `run` counts the evaluations and keeps the best point. With numba
+    installed, the function is compiled, and makes the same run as it does in plain Python.
+    """
+    function = getattr(function, "py_func", function)
+    if not isinstance(function, FunctionType):
+        raise TypeError(f"script takes a plain function of run and rng, got {function!r:.60}")
+    kinds = [own.kind for own in inspect.signature(function).parameters.values()]
+    is_plain = len(kinds) >= 2 and kinds[1] <= inspect.Parameter.POSITIONAL_OR_KEYWORD
+    if not is_plain or {inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD} & set(
+        kinds
+    ):
+        raise TypeError(
+            f"{function.__name__} must take run and rng, and then each setting by a name of its own"
+        )
+    if inspect.isgeneratorfunction(function):
+        raise TypeError(f"{function.__name__} must not yield; it evaluates through run")
+    return Script(function, {})

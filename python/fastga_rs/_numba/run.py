@@ -1,0 +1,91 @@
+"""The run of a script and its parents, under numba."""
+
+import numpy as np
+from numba import types
+from numba.extending import overload_attribute, overload_method
+
+from .._primitives.bit_string import BitString
+from .._primitives.population import Population
+from .foreign import foreign
+from .values import (
+    BitStringType,
+    ParentType,
+    PopulationType,
+    RunType,
+    as_places,
+    bit_string,
+    parent,
+)
+
+_goes_on = foreign("goes_on", "i", "i")
+_evaluations = foreign("evaluations", "i", "i")
+_evaluate = foreign("evaluate", "iiW", "f")
+_start = foreign("start", "iiW", "F")
+_probe = foreign("probe", "FI", "f")
+_flip = foreign("flip", "FI", "f")
+_copy = foreign("copy", "F", "F")
+_point = foreign("point", "F", "W")
+
+
+@overload_method(RunType, "goes_on")
+def _goes_on_method(run):
+    return lambda run: _goes_on(run._array[0]) != 0
+
+
+@overload_attribute(RunType, "evaluations")
+def _evaluations_attribute(run):
+    return lambda run: _evaluations(run._array[0])
+
+
+@overload_method(RunType, "evaluate")
+def _evaluate_method(run, x):
+    def of_rows(run, x):
+        if x.n != run.n:
+            raise ValueError("a point must have the length run.n")
+        fitnesses = np.empty(len(x))
+        for row in range(len(x)):
+            fitnesses[row] = _evaluate(run._array[0], x.n, x[row]._array)
+        return fitnesses
+
+    if isinstance(x, types.Array):
+        pack = BitString if x.ndim == 1 else Population
+        return lambda run, x: run.evaluate(pack(x))
+    if isinstance(x, BitStringType):
+        return lambda run, x: _evaluate(run._array[0], x.n, x._array)
+    return of_rows if isinstance(x, PopulationType) else None
+
+
+@overload_method(RunType, "start")
+def _start_method(run, x):
+    if isinstance(x, types.Array):
+        return lambda run, x: run.start(BitString(x))
+    if isinstance(x, BitStringType):
+        return lambda run, x: parent(run.n, _start(run._array[0], x.n, x._array))
+
+
+@overload_attribute(ParentType, "fitness")
+def _fitness(own):
+    return lambda own: own._array[0]
+
+
+@overload_attribute(ParentType, "x")
+def _x(own):
+    return lambda own: bit_string(own.n, _point(own._array))
+
+
+@overload_method(ParentType, "probe")
+def _probe_method(own, flips):
+    return lambda own, flips: _probe(own._array, as_places(flips, own.n))
+
+
+@overload_method(ParentType, "flip")
+def _flip_method(own, flips):
+    def flip(own, flips):
+        _flip(own._array, as_places(flips, own.n))
+
+    return flip
+
+
+@overload_method(ParentType, "copy")
+def _copy_method(own):
+    return lambda own: parent(own.n, _copy(own._array))

@@ -1,0 +1,164 @@
+"""`Sampler` under numba. Rust makes every draw, and checks its arguments."""
+
+import numpy as np
+from numba import types
+from numba.extending import overload, overload_method
+
+from .._primitives.sampler import Sampler
+from .foreign import foreign
+from .packed import require_match
+from .values import (
+    BitStringType,
+    PackedType,
+    SamplerType,
+    as_floats,
+    bit_string,
+    is_missing,
+    like,
+    population,
+    sampler,
+)
+
+_seeded = foreign("seeded", "i", "W")
+_power_law = foreign("power_law", "Wfi", "i")
+_flips = foreign("flips", "Wif", "I")
+_positions = foreign("positions", "Wii", "I")
+_below = foreign("below", "Wi", "i")
+_extreme = foreign("extreme", "WFi", "i")
+_best = foreign("best", "WFi", "I")
+_bits = foreign("bits", "Wii", "W")
+_bits_with = foreign("bits_with", "WiiF", "W")
+_mutate = foreign("mutate", "WiWif", "W")
+_mutate_rows = foreign("mutate_rows", "WiWiF", "W")
+_crossover = foreign("crossover", "WiWWfi", "W")
+
+
+@overload(Sampler)
+def _new(seed):
+    return lambda seed: sampler(0, _seeded(seed))
+
+
+@overload_method(SamplerType, "power_law")
+def _power_law_method(rng, beta, most, size=None):
+    def many(rng, beta, most, size=None):
+        numbers = np.empty(size, np.int64)
+        for place in range(size):
+            numbers[place] = _power_law(rng._array, beta, most)
+        return numbers
+
+    return (
+        (lambda rng, beta, most, size=None: _power_law(rng._array, beta, most))
+        if is_missing(size)
+        else many
+    )
+
+
+@overload_method(SamplerType, "integers")
+def _integers(rng, n, size=None):
+    def many(rng, n, size=None):
+        numbers = np.empty(size, np.int64)
+        for place in range(size):
+            numbers[place] = _below(rng._array, n)
+        return numbers
+
+    return (lambda rng, n, size=None: _below(rng._array, n)) if is_missing(size) else many
+
+
+def _define_floats(name):
+    draw = foreign(name, "W", "f")
+
+    @overload_method(SamplerType, name)
+    def floats(rng, size=None):
+        def many(rng, size=None):
+            numbers = np.empty(size)
+            for place in range(size):
+                numbers[place] = draw(rng._array)
+            return numbers
+
+        return (lambda rng, size=None: draw(rng._array)) if is_missing(size) else many
+
+
+_define_floats("random")
+_define_floats("normal")
+
+
+@overload_method(SamplerType, "flips")
+def _flips_method(rng, n, rate):
+    return lambda rng, n, rate: _flips(rng._array, n, rate)
+
+
+@overload_method(SamplerType, "positions")
+def _positions_method(rng, n, k):
+    return lambda rng, n, k: _positions(rng._array, n, k)
+
+
+@overload_method(SamplerType, "argmax")
+def _argmax(rng, values):
+    return lambda rng, values: _extreme(rng._array, as_floats(values), 1)
+
+
+@overload_method(SamplerType, "argmin")
+def _argmin(rng, values):
+    return lambda rng, values: _extreme(rng._array, as_floats(values), 0)
+
+
+@overload_method(SamplerType, "best")
+def _best_method(rng, values, k):
+    return lambda rng, values, k: _best(rng._array, as_floats(values), k)
+
+
+@overload_method(SamplerType, "bits")
+def _bits_method(rng, n, size=None, p=None):
+    def bits(rng, n, size=None, p=None):
+        rows = 1 if size is None else size
+        if p is None:
+            return make(n, _bits(rng._array, n, rows))
+        if is_row and len(as_floats(p)) != n:
+            raise ValueError("p must be one probability, or one for each bit")
+        return make(n, _bits_with(rng._array, n, rows, as_floats(p)))
+
+    make, is_row = bit_string if is_missing(size) else population, not isinstance(p, types.Number)
+    return bits
+
+
+@overload_method(SamplerType, "mutate")
+def _mutate_method(rng, x, rate, size=None):
+    def at_one_rate(rng, x, rate, size=None):
+        return make(x.n, _mutate(rng._array, x.n, x._array, 1 if size is None else size, rate))
+
+    def by_row(rng, x, rate, size=None):
+        if len(rate) != (len(x) if size is None else size):
+            raise ValueError("give one rate, or one for each row")
+        return make(
+            x.n,
+            _mutate_rows(rng._array, x.n, x._array, 1 if size is None else size, as_floats(rate)),
+        )
+
+    is_string = isinstance(x, BitStringType)
+    make = bit_string if is_string and is_missing(size) else population
+    if isinstance(x, PackedType) and (is_string or is_missing(size)):
+        return (
+            at_one_rate
+            if isinstance(rate, types.Number)
+            else by_row
+            if make is population
+            else None
+        )
+
+
+@overload_method(SamplerType, "crossover")
+def _crossover_method(rng, a, b, bias=0.5):
+    def crossover(rng, a, b, bias=0.5):
+        require_match(a, b)
+        return like(a, _crossover(rng._array, a.n, a._array, b._array, bias, 0))
+
+    return crossover if a == b else None
+
+
+@overload_method(SamplerType, "one_point_crossover")
+def _one_point_crossover(rng, a, b):
+    def crossover(rng, a, b):
+        require_match(a, b)
+        return like(a, _crossover(rng._array, a.n, a._array, b._array, 0.0, 1))
+
+    return crossover if a == b else None
