@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use super::short_clauses::ShortClauses;
+use super::short_clauses::{Literals, ShortClauses};
 use super::sums::sums;
 use super::{Csr, Parent, Problem, Slices, require_summable};
 use crate::error::require;
@@ -27,6 +27,7 @@ pub struct Truth {
     /// The part of that which comes from the clauses that are false now.
     repairs: Vec<Pair>,
     directions: Vec<i8>,
+    literals: Literals,
     /// For each clause, how many literals are true, and the xor of their variables.
     support: Vec<(u32, u32)>,
 }
@@ -189,7 +190,14 @@ impl Problem for MaxSat {
                 gains[only as usize] -= cost;
             }
         }
-        Truth { fitness, gains, repairs, directions: x.directions(), support }
+        Truth {
+            fitness,
+            gains,
+            repairs,
+            directions: x.directions(),
+            literals: Literals::new(x, self.n),
+            support,
+        }
     }
 
     fn evaluate(&self, _x: &BitString, truth: &Truth) -> Pair {
@@ -225,7 +233,7 @@ impl Problem for MaxSat {
     fn apply(
         &self,
         x: &mut BitString,
-        Truth { fitness, gains, repairs, directions, support }: &mut Truth,
+        Truth { fitness, gains, repairs, directions, literals, support }: &mut Truth,
         variable: u32,
     ) {
         let [gaining, losing] = self.affected(x, variable as usize);
@@ -252,6 +260,7 @@ impl Problem for MaxSat {
         *fitness += gain;
         gains[variable as usize] = Pair(-gain.0, -gain.1);
         directions[variable as usize] *= -1;
+        literals.flip(variable);
         x.flip(variable as usize);
     }
 
@@ -280,7 +289,7 @@ impl Problem for MaxSat {
         match (flips.edits(x), short) {
             (&[variable], _) => self.after_flip(x, state, variable as usize),
             (flips, Some(short)) => {
-                let (gain, cost) = (short.gain(&mut state.directions, flips), self.costs[0]);
+                let (gain, cost) = (short.gain(&mut state.literals, flips), self.costs[0]);
                 Some(Pair(state.fitness.0 + gain * cost.0, state.fitness.1 + gain * cost.1))
             }
             (flips, None) => self.fitness_after(x, state, flips, |_| true),

@@ -1,49 +1,76 @@
 //! The exact effect of many flips on clauses of two or three literals that all cost the same.
 //!
-//! Each variable lists the other literals of its clauses, so a flip reads one row and writes one byte.
+//! Each variable lists the other literals of its clauses, so a flip reads one row and writes two bytes.
 
 use super::Csr;
 
+/// Rows are filled up to whole blocks, which saves their loops most mispredictions.
+const BLOCK: usize = 8;
+
 /// A literal is twice its variable, plus the value that makes it true. The top bit of the first is
 /// that value for the row's own variable.
-pub struct ShortClauses(Csr<[u32; 2]>);
+pub struct ShortClauses(Csr<[[u32; 2]; BLOCK]>);
+
+/// For each literal, 1 if it is false. Its length is a power of two, and the last is always true.
+#[derive(Clone)]
+pub struct Literals(Vec<u8>);
+
+impl Literals {
+    pub fn new(x: &crate::BitString, n: usize) -> Self {
+        let mut are_false = vec![0; (2 * n + 1).next_power_of_two()];
+        (0..n).for_each(|variable| are_false[2 * variable + usize::from(!x.get(variable))] = 1);
+        Self(are_false)
+    }
+
+    #[inline(always)]
+    pub fn flip(&mut self, variable: u32) {
+        self.0.swap(2 * variable as usize, 2 * variable as usize + 1);
+    }
+}
 
 impl ShortClauses {
     /// From the clauses that each literal makes true. `None` if one has another length.
     pub fn new(satisfied_by: &Csr<u32>, clauses: usize) -> Option<Self> {
         let literals = satisfied_by.count();
-        let all = || {
-            (0..literals).flat_map(|own| {
-                satisfied_by.get(own).iter().map(move |&clause| (clause as usize, own as u32))
-            })
+        let of = |own: usize| {
+            satisfied_by.get(own).iter().map(move |&clause| (clause as usize, own as u32))
         };
-        let members = Csr::new(clauses, all());
-        (literals < 1 << 31 && (0..clauses).all(|own| (2..=3).contains(&members.get(own).len())))
-            .then_some(())?;
+        let members = Csr::new(clauses, (0..literals).flat_map(of));
+        let are_short = (0..clauses).all(|own| (2..=3).contains(&members.get(own).len()));
+        (literals < 1 << 30 && are_short).then_some(())?;
         let others = |(clause, own): (usize, u32)| {
             let mut rest = members.get(clause).iter().copied().filter(|&other| other != own);
             let first = rest.next().unwrap_or(0);
-            (own as usize / 2, [first | own << 31, rest.next().unwrap_or(first)])
+            [first | own << 31, rest.next().unwrap_or(first)]
         };
-        Some(Self(Csr::new(literals / 2, all().map(others))))
+        let mut blocks = Vec::new();
+        for variable in 0..literals / 2 {
+            let mut row = Vec::from_iter(of(2 * variable).chain(of(2 * variable + 1)).map(others));
+            row.resize(row.len().next_multiple_of(BLOCK), [u32::MAX; 2]);
+            blocks.extend(row.as_chunks().0.iter().map(|&block| (variable, block)));
+        }
+        Some(Self(Csr::new(literals / 2, blocks.iter().copied())))
     }
 
-    /// How many more clauses are true after the `flips`. `directions` is 1 for a zero and -1 for a one.
-    pub fn gain(&self, directions: &mut [i8], flips: &[u32]) -> i64 {
-        let mut total = 0;
+    /// How many more clauses are true after the `flips`.
+    pub fn gain(&self, literals: &mut Literals, flips: &[u32]) -> i64 {
+        let (mask, mut total) = (literals.0.len().saturating_sub(1), 0);
         for &variable in flips {
-            let (mut decided, mut by_one) = (0, 0);
-            for &[first, second] in self.0.get(variable as usize) {
-                let is_false =
-                    |literal: u32| (directions[literal as usize / 2] as u32 >> 31) ^ literal;
-                let depends = is_false(first << 1 >> 1) & is_false(second) & 1;
-                (decided, by_one) = (decided + depends, by_one + (depends & first >> 31));
+            // The clauses that depend on it alone, and those of them that want a one.
+            let (are_false, mut decided, mut by_one) = (&literals.0[..=mask], 0, 0);
+            for block in self.0.get(variable as usize) {
+                for &[first, second] in block {
+                    let depends = u32::from(
+                        are_false[first as usize & mask] & are_false[second as usize & mask],
+                    );
+                    (decided, by_one) = (decided + depends, by_one + (depends & first >> 31));
+                }
             }
-            let direction = &mut directions[variable as usize];
-            total += i64::from(*direction) * (2 * i64::from(by_one) - i64::from(decided));
-            *direction = -*direction;
+            let direction = 1 - 2 * i64::from(are_false[2 * variable as usize]);
+            total += direction * (2 * i64::from(by_one) - i64::from(decided));
+            literals.flip(variable);
         }
-        flips.iter().for_each(|&variable| directions[variable as usize] *= -1);
+        flips.iter().for_each(|&variable| literals.flip(variable));
         total
     }
 }

@@ -28,8 +28,9 @@ def _names(function: FunctionType, code: CodeType) -> tuple[list[str], list[str]
     )
 
 
-def _text(code: CodeType) -> str:
-    """Without comments, layout and decorators."""
+@functools.lru_cache(256)
+def source_of(code: CodeType) -> str:
+    """Without comments, layout and decorators. The first answer stays, as the file may change."""
     try:
         tree = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
     except (OSError, SyntaxError):
@@ -68,7 +69,7 @@ def _parts(value: Any, by_source: bool, seen: set[int], attributes: Any) -> Iter
     elif isinstance(value, MethodType):
         inner = value.__func__, value.__self__
     elif isinstance(value, FunctionType) and not is_library(value.__globals__.get("__name__")):
-        yield _text(value.__code__) if by_source else str(hash(value.__code__))
+        yield source_of(value.__code__) if by_source else str(hash(value.__code__))
         names, attributes = _names(value, value.__code__)
         inner = [value.__globals__.get(name) for name in names]
         inner += [

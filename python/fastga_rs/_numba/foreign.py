@@ -72,7 +72,7 @@ def _result(context: Any, builder: Any, out: Any, kind: Any) -> Any:
     return array._getvalue()
 
 
-def foreign(name: str, arguments: str, result: str) -> Any:
+def lowering(name: str, arguments: str, result: str) -> Any:
     """A letter of `_TYPES` stands for each argument, and one for the result."""
     wanted, kind = [_TYPES[own] for own in arguments], _TYPES[result]
 
@@ -92,6 +92,14 @@ def foreign(name: str, arguments: str, result: str) -> Any:
         with builder.if_then(cgutils.is_null(builder, is_fine), likely=False):
             context.call_conv.return_user_exc(builder, Failure, ())
         return _result(context, builder, out, kind)
+
+    return lower
+
+
+def foreign(name: str, arguments: str, result: str) -> Any:
+    """As a function that compiled code can call."""
+    wanted, kind = [_TYPES[own] for own in arguments], _TYPES[result]
+    lower = lowering(name, arguments, result)
 
     def typed(*given: Any) -> Any:
         return (kind(*given), lower) if all(map(_fits, given, wanted)) else None

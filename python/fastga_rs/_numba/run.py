@@ -2,11 +2,13 @@
 
 import numpy as np
 from numba import types
-from numba.extending import overload_attribute, overload_method
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr
+from numba.extending import lower_builtin, overload_attribute, overload_method
 
 from .._primitives.bit_string import BitString
 from .._primitives.population import Population
-from .foreign import foreign
+from .foreign import foreign, lowering
 from .values import (
     BitStringType,
     ParentType,
@@ -16,6 +18,8 @@ from .values import (
     bit_string,
     parent,
 )
+
+_PLACES = types.int64[::1]
 
 _goes_on = foreign("goes_on", "i", "i")
 _evaluations = foreign("evaluations", "i", "i")
@@ -29,12 +33,12 @@ _point = foreign("point", "F", "W")
 
 @overload_method(RunType, "goes_on")
 def _goes_on_method(run):
-    return lambda run: _goes_on(run._array[0]) != 0
+    return lambda run: _goes_on(run._array) != 0
 
 
 @overload_attribute(RunType, "evaluations")
 def _evaluations_attribute(run):
-    return lambda run: _evaluations(run._array[0])
+    return lambda run: _evaluations(run._array)
 
 
 @overload_method(RunType, "evaluate")
@@ -44,14 +48,14 @@ def _evaluate_method(run, x):
             raise ValueError("a point must have the length run.n")
         fitnesses = np.empty(len(x))
         for row in range(len(x)):
-            fitnesses[row] = _evaluate(run._array[0], x.n, x[row]._array)
+            fitnesses[row] = _evaluate(run._array, x.n, x[row]._array)
         return fitnesses
 
     if isinstance(x, types.Array):
         pack = BitString if x.ndim == 1 else Population
         return lambda run, x: run.evaluate(pack(x))
     if isinstance(x, BitStringType):
-        return lambda run, x: _evaluate(run._array[0], x.n, x._array)
+        return lambda run, x: _evaluate(run._array, x.n, x._array)
     return of_rows if isinstance(x, PopulationType) else None
 
 
@@ -60,10 +64,10 @@ def _start_method(run, x):
     if isinstance(x, types.Array):
         return lambda run, x: run.start(BitString(x))
     if isinstance(x, BitStringType):
-        return lambda run, x: parent(run.n, _start(run._array[0], x.n, x._array))
+        return lambda run, x: parent(run.n, _start(run._array, x.n, x._array))
 
 
-@overload_attribute(ParentType, "fitness")
+@overload_attribute(ParentType, "fitness", jit_options={"_nrt": False})  # counts no references
 def _fitness(own):
     return lambda own: own._array[0]
 
@@ -73,9 +77,28 @@ def _x(own):
     return lambda own: bit_string(own.n, _point(own._array))
 
 
-@overload_method(ParentType, "probe")
-def _probe_method(own, flips):
-    return lambda own, flips: _probe(own._array, as_places(flips, own.n))
+@infer_getattr
+class _Probing(AttributeTemplate):
+    """Unlike an overload, it counts no references to the parent and the flips."""
+
+    key = ParentType
+
+    @bound_function("fastga_rs.probe")
+    def resolve_probe(self, own, arguments, keywords):
+        return types.float64(*arguments) if len(arguments) == 1 and not keywords else None
+
+
+@lower_builtin("fastga_rs.probe", ParentType, types.Any)
+def _probe_method(context, builder, signature, values):
+    def converted(own, flips):
+        return _probe(own._array, as_places(flips, own.n))
+
+    if signature.args[1] != _PLACES:
+        return context.compile_internal(builder, converted, signature, values)
+    array = cgutils.create_struct_proxy(ParentType())(context, builder, values[0]).array
+    return lowering("probe", "FI", "f")(
+        context, builder, types.float64(ParentType.array, _PLACES), [array, values[1]]
+    )
 
 
 @overload_method(ParentType, "flip")

@@ -42,15 +42,15 @@ class _Compiled:
             names = "".join(f", setting{place}" for place in range(len(arguments)))
             source = (
                 f"def function(n, address, state{names}):\n"
-                f"    script(run(n, address), sampler(0, state){names})"
+                f"    script(run(n, address), sampler(state){names})"
             )
             own = {
                 "script": self._freezer(script.function),
                 "run": values.run,
-                "sampler": values.sampler,
+                "sampler": values.lent_sampler,
             }
             self._entry = _jit(generated(source, **own))
-        first = numba.int64, numba.int64[::1], numba.uint64[::1]
+        first = (numba.int64,) * 3
         self._entry.compile((*first, *map(numba.typeof, arguments)))
 
     def with_settings(self, script: Script) -> Callable[[Any, Any], None] | None:
@@ -73,7 +73,7 @@ class _Compiled:
             self._outcomes[key] = False
         if not self._outcomes[key]:
             return None
-        return lambda run, rng: self._entry(run.n, np.array([run._address]), rng._state, *arguments)
+        return lambda run, rng: self._entry(run.n, run._address, rng._engine.address, *arguments)
 
 
 def compiled_script(script: Script) -> Callable[[Any, Any], None] | None:

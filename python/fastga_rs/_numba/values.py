@@ -68,9 +68,9 @@ class ParentType(_Type):
 
 
 class RunType(_Type):
-    """The array holds its address."""
+    """It has its address in place of an array."""
 
-    array = types.int64[::1]
+    array = types.int64
 
 
 def _made(context: Any, builder: Any, kind: Any, n: Any, array: Any) -> Any:
@@ -155,15 +155,29 @@ def _box(kind: Any, value: Any, c: Any) -> Any:
 def _constant(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     n, words = _parts(value)
     _kept.append(words)
+    address = context.add_dynamic_addr(builder, words.ctypes.data, info=kind.name)
+    return _on_memory(context, builder, kind, n, address, len(words))
+
+
+def _on_memory(context: Any, builder: Any, kind: Any, n: int, address: Any, count: int) -> Any:
     array = context.make_array(WORDS)(context, builder)
-    data = builder.bitcast(
-        context.add_dynamic_addr(builder, words.ctypes.data, info=kind.name), array.data.type
+    data = builder.inttoptr(
+        builder.ptrtoint(address, cgutils.intp_t) if cgutils.is_pointer(address.type) else address,
+        array.data.type,
     )
-    length, eight = (context.get_constant(types.intp, own) for own in (len(words), 8))
+    length, eight = (context.get_constant(types.intp, own) for own in (count, 8))
     context.populate_array(
         array, data=data, shape=[length], strides=[eight], itemsize=eight, meminfo=None
     )
     return _made(context, builder, kind, context.get_constant(types.int64, n), array._getvalue())
+
+
+def _lent_sampler(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return _on_memory(context, builder, SamplerType(), 0, values[0], 3)
+
+
+# For the state at an address. It has no owner, so numba need not count references to it.
+lent_sampler = intrinsic(lambda context, address: (SamplerType()(types.int64), _lent_sampler))
 
 
 def is_missing(given: Any) -> bool:

@@ -127,11 +127,12 @@ fn draw_other<G: Genome>(
         Kind::Order(kind) if !G::HAS_SITES => return change.draw(1, &[kind], rng),
         Kind::Order(kind) => pairs.rearrange(start, Move::draw(kind, end - start, &mut rng)),
         Kind::Stretch => {
+            let rows = (end - start) / width;
             for _ in 0..TRIES {
-                let (row, column) = (rng.below((end - start) / width), rng.below(width));
-                let other = other_than(row, (end - start) / width, &mut rng);
+                let (row, column) = (rng.below(rows), rng.below(width));
+                let other = other_than(row, rows, &mut rng);
                 // Its tail is lighter than elsewhere, which is as good on rosters and a third quicker.
-                let length = heavy_tailed((width - column).pow(2), &mut rng).isqrt();
+                let length = ((1.0 / (1.0 - rng.unit())).sqrt() as usize).min(width - column);
                 for column in column..column + length {
                     pairs.exchange(start + row * width + column, start + other * width + column);
                 }

@@ -182,11 +182,14 @@ impl Values {
                 let (slots, mut reader) = (&mut slots[..], None);
                 for &slot in &queues[next..end as usize] {
                     next += 1;
-                    let own = &mut slots[slot as usize];
+                    // SAFETY: a queue holds slots. The log has a place for each, and none comes twice.
+                    let (own, entry) = unsafe {
+                        (slots.get_unchecked_mut(slot as usize), log.get_unchecked_mut(logged))
+                    };
                     let (old, sum) =
                         (own.value, own.sum.wrapping_add(std::mem::take(&mut own.change)));
                     own.is_queued = false;
-                    log[logged] = (slot, old);
+                    *entry = (slot, old);
                     if own.reads_slots {
                         reader = Some((slot, old));
                         break;

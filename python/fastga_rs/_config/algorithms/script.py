@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..fingerprints import fingerprint
+from ..fingerprints import fingerprint, source_of
 from ..spaces import Space
 from .algorithm import Algorithm
 
@@ -21,6 +21,8 @@ class Script(Algorithm, abstract=True):
 
     function: FunctionType
     settings: dict[str, Any]
+    # A pickled function has globals of its own and no source, so it keeps its digest.
+    _digest: str | None = None
     _is_script = True
 
     def using(self, **settings: Any) -> Self:
@@ -55,9 +57,12 @@ class Script(Algorithm, abstract=True):
     def _require_built_in(self) -> None:
         pass
 
+    def _code(self) -> str:
+        return self._digest or fingerprint(self.function, by_source=True)
+
     def _stored(self) -> str:
         return (
-            f"Script({self!r}, code {fingerprint((self.function, self.settings), by_source=True)})"
+            f"Script({self!r}, code {fingerprint((self._code(), self.settings), by_source=True)})"
         )
 
     def __repr__(self) -> str:
@@ -70,15 +75,22 @@ class Script(Algorithm, abstract=True):
     def __hash__(self) -> int:
         return hash(self.function.__name__)
 
-    def __getstate__(self) -> tuple[int, bytes, bytes]:
+    def __getstate__(self) -> tuple[int, bytes, bytes, str]:
         import cloudpickle
 
-        return _PICKLE_VERSION, cloudpickle.dumps(self.function), cloudpickle.dumps(self.settings)
+        return (
+            _PICKLE_VERSION,
+            cloudpickle.dumps(self.function),
+            cloudpickle.dumps(self.settings),
+            self._code(),
+        )
 
-    def __setstate__(self, state: tuple[int, bytes, bytes]) -> None:
+    def __setstate__(self, state: tuple[int, bytes, bytes, str]) -> None:
         if state[0] > _PICKLE_VERSION:
             raise ValueError("this script was pickled by a later release; upgrade fastga_rs")
-        vars(self).update(function=_loaded(state[1]), settings=pickle.loads(state[2]))
+        vars(self).update(
+            function=_loaded(state[1]), settings=pickle.loads(state[2]), _digest=state[3]
+        )
 
 
 # A worker gets the script with each job, and would compile each copy again.
@@ -113,4 +125,5 @@ def script(function: Callable[..., Any]) -> Script:
         )
     if inspect.isgeneratorfunction(function):
         raise TypeError(f"{function.__name__} must not yield; it evaluates through run")
+    source_of(function.__code__)  # while the file is still the one that was imported
     return Script(function, {})

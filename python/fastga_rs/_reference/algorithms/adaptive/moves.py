@@ -87,7 +87,7 @@ class Moves:
         for _ in range(_TRIES):
             row, first = rng.below(rows), rng.below(width)
             other = _other_than(row, rows, rng)
-            length = math.isqrt(_heavy_tailed((width - first) ** 2, rng))
+            length = min(int(math.sqrt(1 / (1 - rng.unit()))), width - first)
             columns = range(start + first, start + first + length)
             if sum(self._exchange(x, i + row * width, i + other * width) for i in columns):
                 return
