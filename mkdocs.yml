@@ -28,7 +28,7 @@ nav:
   - Your own file:
       - solving.md
       - instance-files.md
-  - Your own loop and studies:
+  - Your own algorithm and studies:
       - scripting.md
       - experiments.md
       - theory.md

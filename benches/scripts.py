@@ -1,4 +1,4 @@
-"""Two scripts as a user would write them. docs/scripting.md builds the same two."""
+"""Two plain loops on `Sampler`, as a user would write them."""
 
 import numpy as np
 

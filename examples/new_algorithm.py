@@ -5,31 +5,27 @@ present rate has had a fair chance to improve and has not.
 """
 
 import math
-import statistics
 
 import fastga_rs as fg
 
-jump, RUNS = fg.problems.Jump(n=20, m=3), 100
 
-
-def stagnation_detection(problem: fg.problems.Problem, seed: int) -> int:
-    """The number of evaluations until the optimum."""
-    n, optimum, rng = problem.n, problem.optimum, fg.Sampler(seed=seed)
-    x = rng.bits(n)
-    fitness, evaluations, strength, failures = problem(x), 1, 1, 0
-    while fitness < optimum:
-        child = rng.mutate(x, strength / n)
-        value, evaluations, failures = problem(child), evaluations + 1, failures + 1
-        if value > fitness:
-            x, fitness, strength, failures = child, value, 1, 0
+@fg.script
+def stagnation_detection(run, rng):
+    n, parent = run.n, run.start(rng.bits(run.n))
+    strength, failures = 1, 0
+    while run.goes_on():
+        flips, failures = rng.flips(n, strength / n), failures + 1
+        if parent.probe(flips) > parent.fitness:
+            parent.flip(flips)
+            strength, failures = 1, 0
         elif failures > 2 * (math.e * n / strength) ** strength * math.log(n):
             strength, failures = min(strength + 1, n // 2), 0
-    return evaluations
 
 
-scripted = [stagnation_detection(jump, seed) for seed in range(RUNS)]
-error = statistics.stdev(scripted) / math.sqrt(RUNS)
+jump = fg.problems.Jump(n=20, m=3)
+times = fg.repeat(jump, stagnation_detection, runs=400, seed=1).evaluations
+error = times.std(ddof=1) / math.sqrt(len(times))
 print(f"Mean evaluations on {jump}:")
-print(f"stagnation detection  {statistics.mean(scripted):,.0f} ± {error:,.0f}")
+print(f"stagnation detection  {times.mean():,.0f} ± {error:,.0f}")
 for name, mutation in {"power law": fg.PowerLaw(1.5), "rate 1/n": fg.Standard()}.items():
     print(f"{name:<21} {fg.theory.expected_runtime(jump, mutation):,.0f} exactly")

@@ -226,6 +226,9 @@ impl PartialOrd for Score {
             (Objectives::One(a), Objectives::One(b)) if self.violation == other.violation => {
                 a.partial_cmp(b)
             }
+            (Objectives::One(_), Objectives::One(_)) => {
+                other.violation.partial_cmp(&self.violation)
+            }
             _ => self.order(other),
         }
     }

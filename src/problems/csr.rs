@@ -16,16 +16,24 @@ impl<T: Copy + Default> Csr<T> {
             items[starts[row + 1]] = item;
             starts[row + 1] += 1;
         }
+        starts.pop();
+        assert!(
+            starts.is_sorted() && starts[count] <= items.len(),
+            "the entries must come twice alike"
+        );
         Self { starts, items }
     }
 
     #[inline(always)]
     pub fn get(&self, row: usize) -> &[T] {
-        &self.items[self.starts[row]..self.starts[row + 1]]
+        let (end, start) = (self.starts[row + 1], self.starts[row]);
+        debug_assert!(start <= end && end <= self.items.len());
+        // SAFETY: the starts ascend from 0 to the number of items.
+        unsafe { self.items.get_unchecked(start..end) }
     }
 
     pub fn count(&self) -> usize {
-        self.starts.len() - 2
+        self.starts.len() - 1
     }
 
     /// The items of all rows.

@@ -9,9 +9,9 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import overload
 
 from .._base.code import all_code, is_library
+from .decorators import overload
 from .lacking import TYPES, jit
 from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
 from .refusals import is_random, shown_line
@@ -47,7 +47,7 @@ class Point(tuple[Any, ...]):
 
 
 @overload(operator.getitem, prefer_literal=True)
-def _by_name(owner, key):  # type: ignore[no-untyped-def]
+def _by_name(owner: Any, key: Any) -> Any:
     if not isinstance(key, numba.types.StringLiteral):
         return None
     if isinstance(module := getattr(owner, "pymod", None), _Namespace):

@@ -8,10 +8,10 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import overload
 
 from .._config.spaces import Choices, Space
 from .._config.spaces.named import Named
+from .decorators import overload
 from .freezing import Freezer, Point, generated
 from .lacking import jit
 from .refusals import Untraceable, shown_line
@@ -27,8 +27,8 @@ def _store(value: Any, entries: Any, place: int) -> int:
 
 
 @overload(_store)
-def _store_by_type(value, entries, place):  # type: ignore[no-untyped-def]
-    def store_number(value, entries, place):  # type: ignore[no-untyped-def]
+def _store_by_type(value: Any, entries: Any, place: Any) -> Any:
+    def store_number(value: Any, entries: Any, place: Any) -> Any:
         # Should a rule have more values than were ever seen, its last entry takes the rest.
         entries[min(place, len(entries) - 1)] += 0.0 if value <= 0 else value
         return place + 1

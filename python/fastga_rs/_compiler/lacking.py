@@ -10,8 +10,9 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import compiler, compiler_machinery, ir, untyped_passes
-from numba.extending import overload
 from numba.np.numpy_support import as_dtype
+
+from .decorators import overload
 
 TYPES = {"int": np.int64, "float": np.float64, "bool": np.bool_}
 
@@ -21,14 +22,14 @@ def _product(a: Any, b: Any) -> Any:
 
 
 @overload(_product)
-def _product_by_type(a, b):  # type: ignore[no-untyped-def]
+def _product_by_type(a: Any, b: Any) -> Any:
     if not isinstance(a, numba.types.Array) or not isinstance(b, numba.types.Array):
         return lambda a, b: a * b
     if a.dtype == b.dtype and isinstance(a.dtype, numba.types.Float) and a.ndim + b.ndim > 2:
         return lambda a, b: a @ b
     kind = np.result_type(as_dtype(a.dtype), as_dtype(b.dtype)).type
 
-    def of_vectors(a, b):  # type: ignore[no-untyped-def]
+    def of_vectors(a: Any, b: Any) -> Any:
         if len(a) != len(b):
             raise ValueError
         total = kind(0)
@@ -36,7 +37,7 @@ def _product_by_type(a, b):  # type: ignore[no-untyped-def]
             total += a[place] * b[place]
         return kind(total)
 
-    def by_rows(a, b):  # type: ignore[no-untyped-def]
+    def by_rows(a: Any, b: Any) -> Any:
         result = np.empty(a.shape[:1] + b.shape[1:], kind)
         for row in range(len(a)):
             result[row] = _product(a[row], b)

@@ -1,17 +1,13 @@
 """`BitString` and `Population` under numba. Each method does what it does in Python."""
 
 import operator
+from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import (
-    intrinsic,
-    overload,
-    overload_attribute,
-    overload_method,
-    register_jitable,
-)
+from numba.extending import intrinsic, register_jitable
 
+from .._compiler.decorators import overload, overload_attribute, overload_method, typed
 from .._primitives.bit_string import BitString
 from .._primitives.population import Population
 from .foreign import foreign
@@ -29,38 +25,40 @@ _copied = foreign("copied", "W", "W")
 _ONE = np.uint64(1)
 
 
-@intrinsic
-def _ones(context, word):
+def _count_ones_of_word(context: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda context, builder, signature, values: builder.ctpop(
         values[0]
     )
 
 
-@register_jitable
-def stride(x):
+_ones = intrinsic(_count_ones_of_word)
+
+
+@typed(register_jitable)
+def stride(x: Any) -> Any:
     return (x.n + 63) >> 6
 
 
-@register_jitable
-def _bit(words, place):
+@typed(register_jitable)
+def _bit(words: Any, place: Any) -> Any:
     return words[np.uint64(place) >> np.uint64(6)] >> np.uint64(place & 63) & _ONE != 0
 
 
-@register_jitable
-def _inside(index, length):
+@typed(register_jitable)
+def _inside(index: Any, length: Any) -> Any:
     if not -length <= index < length:
         raise IndexError("an index or a position is outside the length")
     return np.int64(index) + (length if index < 0 else 0)
 
 
-@register_jitable
-def require_match(a, b):
+@typed(register_jitable)
+def require_match(a: Any, b: Any) -> Any:
     if a.n != b.n:
         raise ValueError("the lengths must be equal")
 
 
-@register_jitable
-def _packed(rows):
+@typed(register_jitable)
+def _packed(rows: Any) -> Any:
     count, n = rows.shape
     if n == 0:
         raise ValueError("a string must have at least one bit")
@@ -74,13 +72,13 @@ def _packed(rows):
 
 
 @overload(BitString)
-def _new_bit_string(bits):
+def _new_bit_string(bits: Any) -> Any:
     return lambda bits: bit_string(len(bits), _packed(np.asarray(bits)[np.newaxis]))
 
 
 @overload(Population)
-def _new_population(rows):
-    def of_strings(rows):
+def _new_population(rows: Any) -> Any:
+    def of_strings(rows: Any) -> Any:
         words = np.empty((len(rows), stride(rows[0])), np.uint64)
         for place, x in enumerate(rows):
             require_match(x, rows[0])
@@ -95,7 +93,7 @@ def _new_population(rows):
 
 
 @overload(len)
-def _length(x):
+def _length(x: Any) -> Any:
     if isinstance(x, PackedType):
         return (
             (lambda x: x.n)
@@ -105,17 +103,17 @@ def _length(x):
 
 
 @overload_attribute(PackedType, "shape")
-def _shape(x):
+def _shape(x: Any) -> Any:
     return (lambda x: (x.n,)) if isinstance(x, BitStringType) else lambda x: (len(x), x.n)
 
 
 @overload(operator.getitem)
-def _item(x, index):
-    def row(x, index):
+def _item(x: Any, index: Any) -> Any:
+    def row(x: Any, index: Any) -> Any:
         start = _inside(index, len(x)) * stride(x)
         return bit_string(x.n, x._array[start : start + stride(x)])
 
-    def rows(x, index):
+    def rows(x: Any, index: Any) -> Any:
         places, width, count = as_places(index, len(x)), stride(x), len(x)
         words = np.empty(len(places) * width, np.uint64)
         for place, own in enumerate(places):
@@ -133,8 +131,8 @@ def _item(x, index):
 
 
 @overload_method(PackedType, "count_ones")
-def _count_ones(x):
-    def of_string(x):
+def _count_ones(x: Any) -> Any:
+    def of_string(x: Any) -> Any:
         total = 0
         for word in x._array:
             total += _ones(word)
@@ -148,13 +146,13 @@ def _count_ones(x):
 
 
 @overload_method(PackedType, "distance")
-def _distance(x, other):
+def _distance(x: Any, other: Any) -> Any:
     return lambda x, other: (x ^ other).count_ones()
 
 
 @overload_method(PackedType, "to_numpy")
-def _to_numpy(x, dtype=np.bool_):
-    def unpacked(x, dtype=np.bool_):
+def _to_numpy(x: Any, dtype: Any = np.bool_) -> Any:
+    def unpacked(x: Any, dtype: Any = np.bool_) -> Any:
         rows = np.empty((len(x._array) // stride(x), x.n), dtype)
         for row in range(len(rows)):
             for place in range(x.n):
@@ -165,8 +163,8 @@ def _to_numpy(x, dtype=np.bool_):
 
 
 @overload_method(BitStringType, "flipped")
-def _flipped(x, positions):
-    def flipped(x, positions):
+def _flipped(x: Any, positions: Any) -> Any:
+    def flipped(x: Any, positions: Any) -> Any:
         words = _copied(x._array)
         for own in as_places(positions, x.n):
             place = _inside(own, x.n)
@@ -178,8 +176,8 @@ def _flipped(x, positions):
 
 
 @overload_method(PopulationType, "replaced")
-def _replaced(people, index, x):
-    def replaced(people, index, x):
+def _replaced(people: Any, index: Any, x: Any) -> Any:
+    def replaced(people: Any, index: Any, x: Any) -> Any:
         require_match(people, x)
         words, start = _copied(people._array), _inside(index, len(people)) * stride(x)
         for word in range(stride(x)):
@@ -190,8 +188,8 @@ def _replaced(people, index, x):
 
 
 @overload_method(PopulationType, "column_sums")
-def _column_sums(people):
-    def column_sums(people):
+def _column_sums(people: Any) -> Any:
+    def column_sums(people: Any) -> Any:
         sums = np.zeros(people.n, np.int64)
         for row in range(len(people)):
             words = people[row]._array
@@ -202,10 +200,10 @@ def _column_sums(people):
     return column_sums
 
 
-def _define_bitwise(function):
+def _define_bitwise(function: Any) -> Any:
     @overload(function)
-    def bitwise(a, b):
-        def combined(a, b):
+    def bitwise(a: Any, b: Any) -> Any:
+        def combined(a: Any, b: Any) -> Any:
             require_match(a, b)
             if are_rows and len(a) != len(b):
                 raise ValueError("the populations must have equally many rows")
@@ -236,8 +234,8 @@ for _function in (
 
 
 @overload(operator.invert)
-def _invert(x):
-    def inverted(x):
+def _invert(x: Any) -> Any:
+    def inverted(x: Any) -> Any:
         words = ~x._array
         words[stride(x) - 1 :: stride(x)] &= ~np.uint64(0) >> np.uint64(-x.n & 63)
         return like(x, words)
@@ -246,21 +244,21 @@ def _invert(x):
 
 
 @overload(operator.eq)
-def _equal(a, b):
+def _equal(a: Any, b: Any) -> Any:
     if isinstance(a, PackedType) and a == b:
         return lambda a, b: a.n == b.n and np.array_equal(a._array, b._array)
 
 
 @overload(operator.ne)
-def _unequal(a, b):
+def _unequal(a: Any, b: Any) -> Any:
     if isinstance(a, PackedType) and a == b:
         return lambda a, b: not a == b  # noqa: SIM201
 
 
 @overload(operator.add)
 @overload(operator.iadd)
-def _join(a, b):
-    def joined(a, b):
+def _join(a: Any, b: Any) -> Any:
+    def joined(a: Any, b: Any) -> Any:
         require_match(a, b)
         return population(a.n, np.concatenate((a._array, b._array)))
 

@@ -1,11 +1,14 @@
 """The run of a script and its parents, under numba."""
 
+from typing import Any
+
 import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, bound_function, infer_getattr
-from numba.extending import lower_builtin, overload_attribute, overload_method
+from numba.extending import lower_builtin
 
+from .._compiler.decorators import overload_attribute, overload_method, typed
 from .._primitives.bit_string import BitString
 from .._primitives.population import Population
 from .foreign import foreign, lowering
@@ -32,18 +35,18 @@ _point = foreign("point", "F", "W")
 
 
 @overload_method(RunType, "goes_on")
-def _goes_on_method(run):
+def _goes_on_method(run: Any) -> Any:
     return lambda run: _goes_on(run._array) != 0
 
 
 @overload_attribute(RunType, "evaluations")
-def _evaluations_attribute(run):
+def _evaluations_attribute(run: Any) -> Any:
     return lambda run: _evaluations(run._array)
 
 
 @overload_method(RunType, "evaluate")
-def _evaluate_method(run, x):
-    def of_rows(run, x):
+def _evaluate_method(run: Any, x: Any) -> Any:
+    def of_rows(run: Any, x: Any) -> Any:
         if x.n != run.n:
             raise ValueError("a point must have the length run.n")
         fitnesses = np.empty(len(x))
@@ -60,7 +63,7 @@ def _evaluate_method(run, x):
 
 
 @overload_method(RunType, "start")
-def _start_method(run, x):
+def _start_method(run: Any, x: Any) -> Any:
     if isinstance(x, types.Array):
         return lambda run, x: run.start(BitString(x))
     if isinstance(x, BitStringType):
@@ -68,29 +71,29 @@ def _start_method(run, x):
 
 
 @overload_attribute(ParentType, "fitness", jit_options={"_nrt": False})  # counts no references
-def _fitness(own):
+def _fitness(own: Any) -> Any:
     return lambda own: own._array[0]
 
 
 @overload_attribute(ParentType, "x")
-def _x(own):
+def _x(own: Any) -> Any:
     return lambda own: bit_string(own.n, _point(own._array))
 
 
 @infer_getattr
-class _Probing(AttributeTemplate):
+class _Probing(AttributeTemplate):  # type: ignore[misc]
     """Unlike an overload, it counts no references to the parent and the flips."""
 
     key = ParentType
 
-    @bound_function("fastga_rs.probe")
-    def resolve_probe(self, own, arguments, keywords):
+    @typed(bound_function("fastga_rs.probe"))
+    def resolve_probe(self, own: Any, arguments: Any, keywords: Any) -> Any:
         return types.float64(*arguments) if len(arguments) == 1 and not keywords else None
 
 
-@lower_builtin("fastga_rs.probe", ParentType, types.Any)
-def _probe_method(context, builder, signature, values):
-    def converted(own, flips):
+@typed(lower_builtin("fastga_rs.probe", ParentType, types.Any))
+def _probe_method(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def converted(own: Any, flips: Any) -> Any:
         return _probe(own._array, as_places(flips, own.n))
 
     if signature.args[1] != _PLACES:
@@ -102,13 +105,13 @@ def _probe_method(context, builder, signature, values):
 
 
 @overload_method(ParentType, "flip")
-def _flip_method(own, flips):
-    def flip(own, flips):
+def _flip_method(own: Any, flips: Any) -> Any:
+    def flip(own: Any, flips: Any) -> Any:
         _flip(own._array, as_places(flips, own.n))
 
     return flip
 
 
 @overload_method(ParentType, "copy")
-def _copy_method(own):
+def _copy_method(own: Any) -> Any:
     return lambda own: parent(own.n, _copy(own._array))

@@ -1,9 +1,11 @@
 """`Sampler` under numba. Rust makes every draw, and checks its arguments."""
 
+from typing import Any
+
 import numpy as np
 from numba import types
-from numba.extending import overload, overload_method
 
+from .._compiler.decorators import overload, overload_method
 from .._primitives.sampler import Sampler
 from .foreign import foreign
 from .packed import require_match
@@ -34,13 +36,13 @@ _crossover = foreign("crossover", "WiWWfi", "W")
 
 
 @overload(Sampler)
-def _new(seed):
+def _new(seed: Any) -> Any:
     return lambda seed: sampler(0, _seeded(seed))
 
 
 @overload_method(SamplerType, "power_law")
-def _power_law_method(rng, beta, most, size=None):
-    def many(rng, beta, most, size=None):
+def _power_law_method(rng: Any, beta: Any, most: Any, size: Any = None) -> Any:
+    def many(rng: Any, beta: Any, most: Any, size: Any = None) -> Any:
         numbers = np.empty(size, np.int64)
         for place in range(size):
             numbers[place] = _power_law(rng._array, beta, most)
@@ -54,8 +56,8 @@ def _power_law_method(rng, beta, most, size=None):
 
 
 @overload_method(SamplerType, "integers")
-def _integers(rng, n, size=None):
-    def many(rng, n, size=None):
+def _integers(rng: Any, n: Any, size: Any = None) -> Any:
+    def many(rng: Any, n: Any, size: Any = None) -> Any:
         numbers = np.empty(size, np.int64)
         for place in range(size):
             numbers[place] = _below(rng._array, n)
@@ -64,12 +66,12 @@ def _integers(rng, n, size=None):
     return (lambda rng, n, size=None: _below(rng._array, n)) if is_missing(size) else many
 
 
-def _define_floats(name):
+def _define_floats(name: Any) -> Any:
     draw = foreign(name, "W", "f")
 
     @overload_method(SamplerType, name)
-    def floats(rng, size=None):
-        def many(rng, size=None):
+    def floats(rng: Any, size: Any = None) -> Any:
+        def many(rng: Any, size: Any = None) -> Any:
             numbers = np.empty(size)
             for place in range(size):
                 numbers[place] = draw(rng._array)
@@ -83,33 +85,33 @@ _define_floats("normal")
 
 
 @overload_method(SamplerType, "flips")
-def _flips_method(rng, n, rate):
+def _flips_method(rng: Any, n: Any, rate: Any) -> Any:
     return lambda rng, n, rate: _flips(rng._array, n, rate)
 
 
 @overload_method(SamplerType, "positions")
-def _positions_method(rng, n, k):
+def _positions_method(rng: Any, n: Any, k: Any) -> Any:
     return lambda rng, n, k: _positions(rng._array, n, k)
 
 
 @overload_method(SamplerType, "argmax")
-def _argmax(rng, values):
+def _argmax(rng: Any, values: Any) -> Any:
     return lambda rng, values: _extreme(rng._array, as_floats(values), 1)
 
 
 @overload_method(SamplerType, "argmin")
-def _argmin(rng, values):
+def _argmin(rng: Any, values: Any) -> Any:
     return lambda rng, values: _extreme(rng._array, as_floats(values), 0)
 
 
 @overload_method(SamplerType, "best")
-def _best_method(rng, values, k):
+def _best_method(rng: Any, values: Any, k: Any) -> Any:
     return lambda rng, values, k: _best(rng._array, as_floats(values), k)
 
 
 @overload_method(SamplerType, "bits")
-def _bits_method(rng, n, size=None, p=None):
-    def bits(rng, n, size=None, p=None):
+def _bits_method(rng: Any, n: Any, size: Any = None, p: Any = None) -> Any:
+    def bits(rng: Any, n: Any, size: Any = None, p: Any = None) -> Any:
         rows = 1 if size is None else size
         if p is None:
             return make(n, _bits(rng._array, n, rows))
@@ -122,11 +124,11 @@ def _bits_method(rng, n, size=None, p=None):
 
 
 @overload_method(SamplerType, "mutate")
-def _mutate_method(rng, x, rate, size=None):
-    def at_one_rate(rng, x, rate, size=None):
+def _mutate_method(rng: Any, x: Any, rate: Any, size: Any = None) -> Any:
+    def at_one_rate(rng: Any, x: Any, rate: Any, size: Any = None) -> Any:
         return make(x.n, _mutate(rng._array, x.n, x._array, 1 if size is None else size, rate))
 
-    def by_row(rng, x, rate, size=None):
+    def by_row(rng: Any, x: Any, rate: Any, size: Any = None) -> Any:
         if len(rate) != (len(x) if size is None else size):
             raise ValueError("give one rate, or one for each row")
         return make(
@@ -147,8 +149,8 @@ def _mutate_method(rng, x, rate, size=None):
 
 
 @overload_method(SamplerType, "crossover")
-def _crossover_method(rng, a, b, bias=0.5):
-    def crossover(rng, a, b, bias=0.5):
+def _crossover_method(rng: Any, a: Any, b: Any, bias: Any = 0.5) -> Any:
+    def crossover(rng: Any, a: Any, b: Any, bias: Any = 0.5) -> Any:
         require_match(a, b)
         return like(a, _crossover(rng._array, a.n, a._array, b._array, bias, 0))
 
@@ -156,8 +158,8 @@ def _crossover_method(rng, a, b, bias=0.5):
 
 
 @overload_method(SamplerType, "one_point_crossover")
-def _one_point_crossover(rng, a, b):
-    def crossover(rng, a, b):
+def _one_point_crossover(rng: Any, a: Any, b: Any) -> Any:
+    def crossover(rng: Any, a: Any, b: Any) -> Any:
         require_match(a, b)
         return like(a, _crossover(rng._array, a.n, a._array, b._array, 0.0, 1))
 

@@ -13,12 +13,12 @@ from numba.extending import (
     intrinsic,
     make_attribute_wrapper,
     models,
-    overload,
     register_model,
     typeof_impl,
     unbox,
 )
 
+from .._compiler.decorators import overload, typed
 from .._primitives.bit_string import BitString
 from .._primitives.population import Population
 from .._primitives.sampler import Sampler
@@ -99,7 +99,7 @@ def like(x: Any, words: Any) -> Any:
 
 
 @overload(like)
-def _like(x, words):  # type: ignore[no-untyped-def]
+def _like(x: Any, words: Any) -> Any:
     make = bit_string if isinstance(x, BitStringType) else population
     return lambda x, words: make(x.n, words)
 
@@ -108,7 +108,7 @@ typeof_impl.register(BitString)(lambda value, context: BitStringType())
 typeof_impl.register(Population)(lambda value, context: PopulationType())
 
 
-@typeof_impl.register(Sampler)
+@typed(typeof_impl.register(Sampler))
 def _type_of_sampler(value: Sampler, context: Any) -> Any:
     if not hasattr(value._engine, "address"):
         raise TypingError(
@@ -121,8 +121,8 @@ def _parts(value: Any) -> tuple[int, Any]:
     return (0, value._state) if isinstance(value, Sampler) else (value.n, value._words())
 
 
-@unbox(PackedType)
-@unbox(SamplerType)
+@typed(unbox(PackedType))
+@typed(unbox(SamplerType))
 def _unbox(kind: Any, value: Any, c: Any) -> Any:
     api, both = c.pyapi, types.Tuple([types.int64, WORDS])
     function = api.unserialize(api.serialize_object(_parts))
@@ -136,7 +136,7 @@ def _unbox(kind: Any, value: Any, c: Any) -> Any:
     return NativeValue(c.builder.load(result), is_error=api.c_api_error())
 
 
-@box(PackedType)
+@typed(box(PackedType))
 def _box(kind: Any, value: Any, c: Any) -> Any:
     api, own = c.pyapi, cgutils.create_struct_proxy(kind)(c.context, c.builder, value)
     given = [
@@ -150,8 +150,8 @@ def _box(kind: Any, value: Any, c: Any) -> Any:
     return made
 
 
-@lower_constant(PackedType)
-@lower_constant(SamplerType)
+@typed(lower_constant(PackedType))
+@typed(lower_constant(SamplerType))
 def _constant(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     n, words = _parts(value)
     _kept.append(words)
@@ -190,7 +190,7 @@ def as_floats(given: Any) -> Any:
 
 
 @overload(as_floats)
-def _as_floats(given):  # type: ignore[no-untyped-def]
+def _as_floats(given: Any) -> Any:
     if isinstance(given, types.Number):
         return lambda given: np.full(1, np.float64(given))
     if not isinstance(given, types.Array):
@@ -206,8 +206,8 @@ def as_places(given: Any, length: int) -> Any:
 
 
 @overload(as_places)
-def _as_places(given, length):  # type: ignore[no-untyped-def]
-    def of_mask(given, length):  # type: ignore[no-untyped-def]
+def _as_places(given: Any, length: Any) -> Any:
+    def of_mask(given: Any, length: Any) -> Any:
         if len(given) != length:
             raise IndexError("a mask must have the length of what it selects from")
         return np.flatnonzero(given)

@@ -95,7 +95,7 @@ class ScriptRun:
     def start(self, x: Any) -> "ScriptParent":
         if (array := self._unpacked(x)).ndim != 1:
             raise TypeError("a parent is one BitString")
-        return ScriptParent(self, (array, *self._counted(array[np.newaxis])))
+        return ScriptParent(self, (array, self._counted(array[np.newaxis])[0]))
 
     @property
     def _improvements(self) -> int:

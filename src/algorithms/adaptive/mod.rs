@@ -211,6 +211,7 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         self.losses.fade((-rate).exp());
         self.shares.update(
             (-elapsed / (SHARE_MEMORY * self.neighbours).min(length / 10.0).max(100.0)).exp(),
+            self.is_long(),
         );
 
         if !was_polishing {

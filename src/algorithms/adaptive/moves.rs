@@ -184,10 +184,17 @@ impl<G: Genome> Pairs<'_, G> {
 
     #[inline(always)]
     fn exchange(&mut self, i: usize, j: usize) {
-        if let Some([(first, a), (second, b)]) = self.both(i, j)
+        let fits = |(first, a): (Domain, i64), (second, b): (Domain, i64)| match (first, second) {
+            (Domain::Choice { options }, Domain::Choice { options: others })
+                if options == others =>
+            {
+                true
+            }
+            _ => self.both(i, j).is_some() && first.holds(&[b]) && second.holds(&[a]),
+        };
+        if let (Some(first @ (_, a)), Some(second @ (_, b))) = (self.x.cell(i), self.x.cell(j))
             && a != b
-            && first.holds(&[b])
-            && second.holds(&[a])
+            && fits(first, second)
         {
             self.edits.extend(self.x.assignment(i, b));
             self.edits.extend(self.x.assignment(j, a));

@@ -45,11 +45,13 @@ impl Penalties {
     #[inline(always)]
     pub fn price(&mut self, loss: f64, changes: &[EntryChange]) -> f64 {
         self.fitness.observe(loss);
-        changes.iter().fold(loss, |total, &EntryChange { key, old, new }| {
+        let mut total = loss;
+        for &EntryChange { key, old, new } in changes {
             let (factor, unit) = self.entries.entry(key).or_insert((self.unseen, Unit::default()));
             unit.observe(new - old);
-            total + *factor * self.fitness.size() * ((new - old) / unit.size())
-        })
+            total += *factor * self.fitness.size() * ((new - old) / unit.size());
+        }
+        total
     }
 
     /// Multiplies the weights of the `broken` entries by `rise`, and the others by `fall`.

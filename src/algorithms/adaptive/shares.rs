@@ -8,6 +8,8 @@ const OTHERS: f64 = 0.12;
 const PRIOR_TRIES: f64 = 32.0;
 /// A kind keeps this much of its expected share, so that it is tried again.
 const LEAST: f64 = 0.2;
+/// Single steps keep more in a long run. That is mostly incremental, so they cost a third of an exchange.
+const LEAST_OF_CHEAP: f64 = 0.6;
 
 pub struct Shares {
     /// For each kind: its recent tries, and what they brought.
@@ -19,7 +21,7 @@ pub struct Shares {
 impl Shares {
     pub fn new(kinds: usize) -> Self {
         let mut shares = Self { counts: vec![[0.0; 2]; kinds], ends: vec![0.0; kinds] };
-        shares.update(1.0);
+        shares.update(1.0, false);
         shares
     }
 
@@ -37,7 +39,7 @@ impl Shares {
     }
 
     /// Sets the shares, and keeps the fraction `kept` of the counts.
-    pub fn update(&mut self, kept: f64) {
+    pub fn update(&mut self, kept: f64, is_long: bool) {
         let [tries, gain] =
             self.counts.iter().fold([0.0; 2], |[a, b], [tries, gain]| [a + tries, b + gain]);
         let (mean, others) = (if gain > 0.0 { gain / tries } else { 1.0 }, self.ends.len() - 1);
@@ -46,7 +48,8 @@ impl Shares {
             // Single steps are expected to pay as all moves do, and the others less.
             let prior = if kind == 0 { 1.0 } else { OTHERS / others as f64 };
             let quality = (*gain / mean + PRIOR_TRIES * prior) / (*tries + PRIOR_TRIES);
-            total += (quality * quality).max(LEAST * prior);
+            let least = if is_long && kind == 0 { LEAST_OF_CHEAP } else { LEAST };
+            total += (quality * quality).max(least * prior);
             (*end, *tries, *gain) = (total, *tries * kept, *gain * kept);
         }
         self.ends.iter_mut().for_each(|end| *end /= total);

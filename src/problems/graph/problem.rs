@@ -431,13 +431,17 @@ impl<G: Flat> Problem for Compiled<G> {
         let lacks_entries =
             offspring.is_infeasible() && offspring.entries.is_none() && !offspring.is_nan();
         if lacks_entries {
-            changes.extend(state.values.changed_entries(&self.model.graph).map(
-                |(place, old, new)| {
-                    let (key, is_float) = self.model.outputs.entries[place];
-                    EntryChange { key, old: as_float(old, is_float), new: as_float(new, is_float) }
-                },
-            ));
-            changes.sort_unstable_by_key(|own| own.key);
+            for (place, old, new) in state.values.changed_entries(&self.model.graph) {
+                let (key, is_float) = self.model.outputs.entries[place];
+                changes.push(EntryChange {
+                    key,
+                    old: as_float(old, is_float),
+                    new: as_float(new, is_float),
+                });
+            }
+            if changes.len() > 1 {
+                changes.sort_unstable_by_key(|own| own.key);
+            }
         }
         lacks_entries
     }

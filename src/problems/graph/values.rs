@@ -147,8 +147,10 @@ impl Values {
         if graph.has_edges_from_cells {
             for &Assignment { position, old, new } in &self.changes {
                 self.slots.send(graph.edges.get(position as usize), new.wrapping_sub(old));
-                self.slots.send(graph.edges_of_option(position as usize, old), -1);
-                self.slots.send(graph.edges_of_option(position as usize, new), 1);
+                if let Some(first) = graph.first_options[position as usize] {
+                    self.slots.send(graph.option_edges.get(first.wrapping_add(old) as usize), -1);
+                    self.slots.send(graph.option_edges.get(first.wrapping_add(new) as usize), 1);
+                }
             }
         }
         for ((kernel, slot), cache) in graph.kernels.iter().zip(&mut self.caches) {

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...._base.scores import Entries
 
-_OTHERS, _PRIOR_TRIES, _LEAST = 0.12, 32, 0.2
+_OTHERS, _PRIOR_TRIES, _LEAST, _LEAST_OF_CHEAP = 0.12, 32, 0.2, 0.6
 _BIN_BITS, _FADED, _HOPELESS = 50, 0.01, 20
 _SAMPLES, _FACTORS = 32, (1e-4, 1e12)
 
@@ -35,7 +35,7 @@ def table(numbers: Iterator[float], width: int) -> list[list[float]]:
 class Shares:
     def __init__(self, kinds: int) -> None:
         self._counts, self._ends = [[0.0, 0.0] for _ in range(kinds)], [0.0] * kinds
-        self.update(1)
+        self.update(1, is_long=False)
 
     def pick(self, unit: float) -> int:
         return min(bisect.bisect_right(self._ends, unit), len(self._ends) - 1)
@@ -44,13 +44,14 @@ class Shares:
         self._counts[kind][0] += 1
         self._counts[kind][1] += math.sqrt(change)
 
-    def update(self, kept: float) -> None:
+    def update(self, kept: float, is_long: bool) -> None:
         tries, gain = map(_total, zip(*self._counts, strict=True))
         mean, total = gain / tries if gain > 0 else 1, 0.0
         for kind, (tries, gain) in enumerate(self._counts):
             prior = _OTHERS / (len(self._ends) - 1) if kind else 1
             quality = (gain / mean + _PRIOR_TRIES * prior) / (tries + _PRIOR_TRIES)
-            total += max(quality * quality, _LEAST * prior)
+            least = _LEAST_OF_CHEAP if is_long and not kind else _LEAST
+            total += max(quality * quality, least * prior)
             self._ends[kind], self._counts[kind] = total, [tries * kept, gain * kept]
         self._ends = [end / total for end in self._ends]
 

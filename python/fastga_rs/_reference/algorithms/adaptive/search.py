@@ -155,7 +155,7 @@ class AdaptiveAnnealing(Search):
         counters.temperature = self._temperature(t)
         self._losses.fade(math.exp(-rate))
         share_memory = max(min(_SHARE_MEMORY * neighbours, counters.length / 10), 100)
-        self._shares.update(math.exp(-elapsed / share_memory))
+        self._shares.update(math.exp(-elapsed / share_memory), self._is_long())
 
         if not was_polishing:
             fall = _FALLS[1] * (1 - t) if self._current.broken else _FALLS[0]
