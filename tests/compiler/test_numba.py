@@ -109,3 +109,11 @@ def test_products_of_any_types_and_the_plain_names_of_types():
         return x @ square @ x + (square @ square)[0] @ counts + int(floats @ x) + (x @ x)
 
     assert_same_run(f, 10)
+
+
+def test_generator_expressions():
+    def f(x):
+        chosen = sum(weights[i] for i in range(12) if x[i])
+        return chosen - 3 * max(sum(times[row, i] * x[i] for i in range(12)) % 9 for row in (0, 1))
+
+    assert_same_run(f, 12)

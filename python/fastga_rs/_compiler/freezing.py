@@ -12,6 +12,7 @@ import numpy as np
 
 from .._base.code import all_code, is_library
 from .decorators import overload
+from .generators import without_generators
 from .lacking import TYPES, jit
 from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
 from .refusals import is_random, shown_line
@@ -120,6 +121,7 @@ class Freezer:
             return self(value)
 
         copy, fill = copied(function, replace)
+        copy.__code__ = without_generators(code)
         self._known[id(function)] = function, self._jit(copy)
         copy.__globals__.update(TYPES)
         fill()

@@ -60,6 +60,8 @@ class CompiledProblem(Problem):
     ) -> None:
         if any(as_compiled(own, space) for own in (f, *as_functions(constraints))):
             raise TypeError("a cfunc or a ctypes function is compiled already; leave out compile")
+        if isinstance(f, Problem):
+            raise TypeError(f"{f!r} is a problem, which runs without Python already; use optimize")
         self._adopt(f, space, maximize, constraints, dtype)
         if _backend.native(None):
             self._compiled()
