@@ -117,3 +117,20 @@ def test_generator_expressions():
         return chosen - 3 * max(sum(times[row, i] * x[i] for i in range(12)) % 9 for row in (0, 1))
 
     assert_same_run(f, 12)
+
+
+@pytest.mark.parametrize("keys", [["tea", "té", "coffee", "t", "milk"], [40, -3, 7, 8, 0]])
+def test_options_as_the_keys_of_a_dict(keys):
+    prices = dict(zip(keys, [3, 1, 4, 9, 2], strict=True))
+
+    def f(x):
+        return sum(prices[own] * place for place, own in enumerate(x) if prices[own] < 9)
+
+    assert_same_run(f, fg.Choices(keys, 6))
+
+
+def test_a_missing_key_is_the_error_of_the_function():
+    prices = {key: key for key in range(1000) if key != 700}
+    problem = fg.compile(lambda x: prices[x[0]] if x[0] else 0, fg.Integers(0, 999, 1))
+    with pytest.raises(KeyError, match="700"):
+        fg.optimize(problem, x0=[700], max_evaluations=10, seed=1)

@@ -27,18 +27,26 @@ def generated(source: str, **names: Any) -> Any:
 class _Namespace(types.ModuleType):
     """An object, a dict or a table. numba reads the attributes of a module when it compiles."""
 
-    def __init__(self, get: Callable[[str], Any], item: Callable[[str], Any]) -> None:
+    def __init__(self, value: Any, freeze: "Freezer") -> None:
         super().__init__("frozen")
-        self.__get, self.__item = get, item
+        self.__value, self.__freeze = value, freeze
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
-        setattr(self, name, value := self.__get(name))
+        setattr(self, name, value := self.__freeze(getattr(self.__value, name)))
         return value
 
     def __getitem__(self, key: str) -> Any:
-        return self.__item(key)
+        return self.__freeze(self.__value[key])
+
+    def _table(self, kind: Any) -> Any:
+        """The sorted keys and their values, if this is a dict whose keys are all of `kind`."""
+        table = self.__value
+        if not isinstance(table, Mapping) or not all(isinstance(key, kind) for key in table):
+            return None
+        keys = sorted(table)
+        return np.array(keys), _as_array([table[key] for key in keys], self.__freeze)
 
 
 class Point(tuple[Any, ...]):
@@ -49,15 +57,37 @@ class Point(tuple[Any, ...]):
 
 @overload(operator.getitem, prefer_literal=True)
 def _by_name(owner: Any, key: Any) -> Any:
-    if not isinstance(key, numba.types.StringLiteral):
-        return None
+    is_fixed = isinstance(key, numba.types.StringLiteral)
     if isinstance(module := getattr(owner, "pymod", None), _Namespace):
+        if not is_fixed:
+            return _look_up(module, key)
         value = module[key.literal_value]
         return lambda owner, key: value
-    if issubclass(getattr(owner, "instance_class", object), Point):
+    if is_fixed and issubclass(getattr(owner, "instance_class", object), Point):
         place = owner.instance_class.keys.index(key.literal_value)
         return lambda owner, key: owner[place]
     return None
+
+
+def _look_up(module: _Namespace, key: Any) -> Any:
+    """A binary search in a dict, for a key that is known only during the run."""
+    is_text = isinstance(key, numba.types.UnicodeType | numba.types.UnicodeCharSeq)
+    if not is_text and not isinstance(key, numba.types.Integer):
+        return None
+    if (table := module._table(str if is_text else int | np.integer)) is None:
+        return None
+    keys, values = table
+
+    def look_up(owner: Any, key: Any) -> Any:
+        low, high = 0, len(keys) - 1
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if keys[middle] < key else (low, middle)
+        if keys[low] != key:
+            raise KeyError
+        return values[low]
+
+    return look_up
 
 
 def _is_known_to_numba(value: Any) -> bool:
@@ -100,7 +130,7 @@ class Freezer:
             return self._function(value)
         if isinstance(value, types.MethodType):
             return self.bound(value)
-        return _Namespace(lambda name: self(getattr(value, name)), lambda key: self(value[key]))
+        return _Namespace(value, self)
 
     def _function(self, function: types.FunctionType) -> Any:
         if found := assignment_outside(function):

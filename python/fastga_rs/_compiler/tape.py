@@ -27,9 +27,9 @@ from .. import _backend
 from .._base.types import Array
 from .refusals import Untraceable
 
-# A graph of this size takes about 5 s and 1.5 GB to build. A term or a word counts a quarter.
+# A graph of this size takes up to 10 s and 2.5 GB to build. A term or a word counts a quarter.
 MOST_NODES = 5_000_000
-# Python takes about 3 s to record so many.
+# Python takes up to 10 s to record so many.
 MOST_OPERATIONS = 200_000
 ANY = (-(2**63), 2**63 - 1)
 
