@@ -31,9 +31,9 @@ use crate::{Change, Error, Fitness, Genome, Parent, Problem, Rng};
 /// The temperature is a quantile of the recent losses over a divisor. These are the first and the
 /// last of each. Hotter starts leave deeper optima, and spend longer on coming back.
 const QUANTILES: (f64, f64) = (0.2, 0.01);
-const DIVISORS: (f64, f64) = (3.0, 12.0);
+const DIVISORS: (f64, f64) = (5.0, 9.0);
 /// A cooling of this many evaluations for each neighbour starts half as hot as a long one.
-const SHORT: f64 = 5.0;
+const SHORT: f64 = 2.0;
 /// From this many on, the temperature is that at which a given share of the losses is accepted. Its
 /// first and its last value are each a constant, plus so many moves among the neighbours of a point.
 /// They were tuned on a roster, a colouring, a p-median, a set cover, a flow shop and vehicle routing

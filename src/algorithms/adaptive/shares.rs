@@ -9,7 +9,7 @@ const PRIOR_TRIES: f64 = 32.0;
 /// A kind keeps this much of its expected share, so that it is tried again.
 const LEAST: f64 = 0.2;
 /// Single steps keep more in a long run. That is mostly incremental, so they cost a third of an exchange.
-const LEAST_OF_CHEAP: f64 = 0.6;
+const LEAST_OF_CHEAP: f64 = 0.9;
 
 pub struct Shares {
     /// For each kind: its recent tries, and what they brought.

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...._base.scores import Entries
 
-_OTHERS, _PRIOR_TRIES, _LEAST, _LEAST_OF_CHEAP = 0.12, 32, 0.2, 0.6
+_OTHERS, _PRIOR_TRIES, _LEAST, _LEAST_OF_CHEAP = 0.12, 32, 0.2, 0.9
 _BIN_BITS, _FADED, _HOPELESS = 50, 0.01, 20
 _SAMPLES, _FACTORS = 32, (1e-4, 1e12)
 
