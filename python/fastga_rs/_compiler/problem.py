@@ -95,7 +95,7 @@ class CompiledProblem(Problem):
         with self._lock:
             if self._outcome is None:
                 outcome = compiled(self._function, self._checker)
-                if getattr(self, "_digest", self._checker.digest()) != self._checker.digest():
+                if hasattr(self, "_digest") and self._digest != self._checker.digest():
                     raise ValueError(
                         "the function gives other values than when this problem was pickled, so "
                         "its code or its data has changed; restore those, or compile it again"

@@ -147,6 +147,9 @@ class Function(Objective):
     def _default_algorithm(self) -> algorithms.Algorithm:
         if self._space._genome != "variables" and not self.constraints:
             return algorithms.DEFAULT_FOR_BATCHES if self._in_batches else algorithms.DEFAULT
+        return self._adaptive_algorithm()
+
+    def _adaptive_algorithm(self) -> algorithms.AdaptiveAnnealing:
         if self._in_batches:
             return algorithms.DEFAULT_ADAPTIVE_FOR_BATCHES
         return algorithms.DEFAULT_ADAPTIVE
@@ -154,7 +157,7 @@ class Function(Objective):
     def _auto_algorithm(self) -> algorithms.Algorithm:
         if self._space._is_bits and not self.constraints:
             return algorithms.Auto()
-        return algorithms.AdaptiveAnnealing(16 if self._in_batches else None, distinct=True)
+        return dataclasses.replace(self._adaptive_algorithm(), distinct=True)
 
     def _default_budget(self, algorithm: algorithms.Algorithm) -> int:
         return max(10_000, 100 * self.n)

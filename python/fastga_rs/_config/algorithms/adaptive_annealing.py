@@ -1,5 +1,5 @@
 import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from ..._base import checks
@@ -40,13 +40,6 @@ class AdaptiveAnnealing(Algorithm):
             self._set("batch", checks.whole("batch", self.batch, most=2**20))
         self._set("distinct", checks.flag("distinct", self.distinct))
         self._set("islands", checks.whole("islands", self.islands, most=1024))
-
-    @property
-    def _islands(self) -> int:
-        return self.islands
-
-    def _on_threads(self, count: int) -> Self:
-        return replace(self, islands=count) if self.islands == 1 else self
 
     def _on(self, space: Space) -> Self:
         own = copy.copy(self)

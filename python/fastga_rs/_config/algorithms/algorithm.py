@@ -1,3 +1,4 @@
+import dataclasses
 import inspect
 from typing import Any, ClassVar, Self
 
@@ -22,7 +23,7 @@ class Algorithm(Settings, abstract=True):
     @property
     def _islands(self) -> int | None:
         """The searches that it runs side by side; None if it cannot have more than one."""
-        return None
+        return getattr(self, "islands", None)
 
     @property
     def _joins_runs(self) -> bool:
@@ -35,7 +36,8 @@ class Algorithm(Settings, abstract=True):
 
     def _on_threads(self, count: int) -> Self:
         """The algorithm that makes use of this many threads, if it has a setting for that."""
-        return self
+        own: Any = self
+        return dataclasses.replace(own, islands=count) if self._islands == 1 else self
 
     def _on(self, space: Space) -> Self:
         """With what a backend has to know of the space."""

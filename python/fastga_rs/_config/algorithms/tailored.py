@@ -1,5 +1,4 @@
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 from ..._base import checks
 from ..mutations import Flips, Mutation, PowerLawFlips
@@ -34,10 +33,3 @@ class Tailored(Algorithm):
         most = self.kick.k if isinstance(self.kick, Flips) else self.kick.max_flips or 1
         checks.whole("the strength of a kick", most, most=_STRONGEST_KICK)
         self._set("islands", checks.whole("islands", self.islands, most=1024))
-
-    @property
-    def _islands(self) -> int:
-        return self.islands
-
-    def _on_threads(self, count: int) -> Self:
-        return replace(self, islands=count) if self.islands == 1 else self
