@@ -62,11 +62,22 @@ pub trait Fitness: Clone + PartialOrd + Send + Sync + 'static {
         self.loss(parent, f64::INFINITY)
     }
 
+    /// Its objective plus `error`, both times `factor`; `None` if that does not fit.
+    #[doc(hidden)]
+    fn with_error(self, factor: i64, error: f64) -> Option<Self> {
+        (factor == 1 && error == 0.0).then_some(self)
+    }
+
     /// How much worse this is than `parent`, where a unit of constraint violation costs `penalty`.
     fn loss(&self, parent: &Self, penalty: f64) -> f64;
 }
 
 impl Fitness for i64 {
+    fn with_error(self, factor: i64, error: f64) -> Option<Self> {
+        let sum = self.checked_mul(factor)?.checked_add((error * factor as f64) as i64)?;
+        (sum.unsigned_abs() < 1 << 62).then_some(sum)
+    }
+
     #[inline(always)]
     fn loss(&self, parent: &Self, _penalty: f64) -> f64 {
         (parent - self) as f64
@@ -78,6 +89,10 @@ impl Fitness for i64 {
 pub struct Pair(pub i64, pub i64);
 
 impl Fitness for Pair {
+    fn with_error(self, factor: i64, error: f64) -> Option<Self> {
+        Some(Self(self.0, self.1.with_error(factor, error)?))
+    }
+
     fn is_infeasible(&self) -> bool {
         self.0 < 0
     }

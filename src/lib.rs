@@ -38,7 +38,7 @@ mod score;
 mod tailored;
 mod vector;
 
-pub use algorithms::{Algorithm, Cooling, Grid, Lambda, Memory};
+pub use algorithms::{Algorithm, Cooling, Grid, Lambda, LambdaOptions, Memory};
 pub use error::Error;
 pub use fitness::{Fitness, Pair};
 pub use genome::{

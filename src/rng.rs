@@ -39,6 +39,11 @@ impl Streams {
         self.at(number.wrapping_mul(2) + 1)
     }
 
+    /// The stream for the noise in evaluation `number`.
+    pub(crate) fn noise(&self, number: u64) -> Rng {
+        self.at(number | 1 << 63)
+    }
+
     #[inline(always)]
     fn at(&self, index: u64) -> Rng {
         self.of_hash(mix(self.key.wrapping_add(index.wrapping_mul(GOLDEN))))
@@ -114,6 +119,11 @@ impl Rng {
     #[inline(always)]
     pub fn unit(&mut self) -> f64 {
         (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// A standard normal number (Box and Muller 1958).
+    pub(crate) fn normal(&mut self) -> f64 {
+        (-2.0 * (1.0 - self.unit()).ln()).sqrt() * (std::f64::consts::TAU * self.unit()).cos()
     }
 }
 

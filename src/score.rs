@@ -36,6 +36,9 @@ impl Number {
     }
 
     fn order_of_kinds(&self, other: &Self) -> Option<Ordering> {
+        if let (Self::Big(a), Self::Big(b)) = (self, other) {
+            return Some(a.cmp(b));
+        }
         let rounded = self.as_float().partial_cmp(&other.as_float())?;
         // Where they round to the same float, both are whole or one is infinite.
         Some(rounded.then_with(|| match (self, other) {

@@ -89,6 +89,11 @@ MAKERS = {
     P.TwoMax: lambda rng, n: P.TwoMax(n),
     P.Unitation: lambda rng, n: P.Unitation(weights(rng, n + 1)),
     P.OneJumpZeroJump: lambda rng, n: P.OneJumpZeroJump(n + 1, rng.integers(1, (n + 3) // 2)),
+    P.OneMinMax: lambda rng, n: P.OneMinMax(n),
+    P.LeadingOnesTrailingZeros: lambda rng, n: P.LeadingOnesTrailingZeros(n),
+    P.Linear: lambda rng, n: P.Linear(weights(rng, n)),
+    P.BinVal: lambda rng, n: P.BinVal(n),
+    P.Planted3Sat: lambda rng, n: P.Planted3Sat(max(n, 3), seed=rng),
     P.VertexCover: lambda rng, n: P.VertexCover(edges(rng, n, 2 * n)),
     P.IndependentSet: lambda rng, n: P.IndependentSet(edges(rng, n, 2 * n)),
     P.Clique: lambda rng, n: P.Clique(edges(rng, n, n * n)),
@@ -121,6 +126,8 @@ ALGORITHMS = [
     fg.Auto(),
     fg.IteratedLocalSearch(tries=7),
     fg.AdaptiveAnnealing(),
+    fg.OnePlusLambdaLambda(max_lam="log", textbook=True),
+    fg.OnePlusLambdaLambda("heavy-tailed", max_lam=40, rate=0.2, bias=0.3),
 ]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
 

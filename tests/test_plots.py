@@ -141,3 +141,59 @@ def test_convergence_of_a_tour_starts_at_the_built_tour(ax):
     result = fg.optimize(cities, max_evaluations=50_000, seed=1)
     assert result.history[0][1] > 5 * result.fitness
     assert fg.plots.convergence(result, ax).get_ylim()[1] < 1.5 * result.fitness
+
+
+def legend_of(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_sweep_over_a_setting_of_the_algorithms():
+    jump, comma = fg.problems.Jump(10, 2), fg.baselines.mu_comma_lambda
+    betas = [1.2, 1.5, 3.0]
+    algorithms = [fg.OnePlusOne(fg.PowerLaw(beta)) for beta in betas]
+    algorithms += [comma.using(lam=4, beta=beta) for beta in betas] + [fg.OnePlusOne(fg.Standard())]
+    study = fg.experiment(jump, algorithms, 20, seed=1)
+    ax, means = fg.plots.sweep(study, "beta"), [row["mean"] for row in study.summary().rows]
+    assert legend_of(ax) == [
+        "OnePlusOne(PowerLaw(beta))",
+        "mu_comma_lambda(lam=4, beta)",
+        "OnePlusOne(Standard(1.0))",
+        "exact expectation",
+    ]
+    drawn = np.concatenate([bars[0].get_xydata() for bars in ax.containers])
+    assert drawn.tolist() == [list(pair) for pair in zip(betas * 2, means, strict=False)]
+    (exact,) = [line for line in ax.lines if line.get_label() == "exact"]
+    assert list(exact.get_ydata()) == [fg.theory.expected_runtime(jump, a) for a in algorithms[:3]]
+    with pytest.raises(ValueError, match="'lam' takes several values in no problem"):
+        fg.plots.sweep(study, "lam")
+
+
+def test_a_sweep_over_a_setting_of_the_problems():
+    problems = [fg.problems.NK(12, k) for k in (3, 1)]
+    study = fg.experiment(problems, {"$ea": fg.OnePlusOne()}, 3, max_evaluations=50)
+    ax = fg.plots.sweep(study, "k")
+    assert (legend_of(ax), ax.get_ylabel()) == (["$ea"], "mean fitness")
+    means = [row["fitness_mean"] for row in study.summary().rows]
+    assert ax.containers[0][0].get_xydata().tolist() == [[1, means[1]], [3, means[0]]]
+
+
+def test_settings_may_grow_with_n_and_the_exact_curve_follows_the_start():
+    cliffs = [fg.problems.Cliff(n, n // 3) for n in (6, 9)]
+    tasks = [fg.Task(cliff, x0=np.zeros(cliff.n)) for cliff in cliffs]
+    ax = fg.plots.runtime_scaling(
+        fg.experiment(tasks, {"ea": fg.OnePlusOne()}, 30, seed=1, max_evaluations=200)
+    )
+    assert legend_of(ax) == ["ea", "exact expectation", "some runs cut off"]
+    (exact,) = [line for line in ax.lines if line.get_label() == "exact"]
+    expected = [fg.theory.expected_runtime(cliff, fg.PowerLaw(), start=0) for cliff in cliffs]
+    assert list(exact.get_ydata()) == expected
+
+
+def test_a_record_is_drawn_as_its_median():
+    study = fg.experiment(fg.problems.OneMinMax(12), {"gsemo": fg.Gsemo()}, 5, seed=1)
+    ax = fg.plots.recorded(study, "front_coverage")
+    for at, share in ax.lines[0].get_xydata()[::20]:
+        records = (run["records"]["front_coverage"] for run in study.records)
+        assert share == np.median([max(value for e, value in own if e <= at) for own in records])
+    with pytest.raises(ValueError, match=r"choose from \['front_coverage'\]"):
+        fg.plots.recorded(study, "lambda")

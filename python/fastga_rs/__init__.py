@@ -45,11 +45,12 @@ from ._primitives.population import Population
 from ._primitives.sampler import Sampler
 from ._run.entry import compile, maximize, minimize, optimize
 from ._run.history import History
+from ._run.observer import Observation
 from ._run.optimizer import Optimizer
 from ._run.result import Improvement, Result
 
 if _TYPE_CHECKING:
-    from . import compat, integrations, plots, theory
+    from . import baselines, compat, integrations, plots, theory
     from ._experiments import Experiment, Runs, Summary, Task, experiment, repeat
 
 __all__ = [
@@ -73,6 +74,7 @@ __all__ = [
     "MuPlusLambda",
     "Mutation",
     "Mutator",
+    "Observation",
     "OneMaxRate",
     "OnePlusLambdaLambda",
     "OnePlusOne",
@@ -94,6 +96,7 @@ __all__ = [
     "Sweep",
     "Tailored",
     "Task",
+    "baselines",
     "compat",
     "compile",
     "experiment",
@@ -115,7 +118,7 @@ if not _TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         # Loaded on first use, to keep the import quick.
-        if name in ("compat", "integrations", "plots", "theory"):
+        if name in ("baselines", "compat", "integrations", "plots", "theory"):
             return _import_module(f".{name}", __name__)
         if name in __all__:
             return getattr(_import_module("._experiments", __name__), name)

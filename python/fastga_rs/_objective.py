@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._base.types import Array, Fitness, Score
 from ._config.algorithms import Algorithm, Auto
+from ._config.noise import Noise
 from ._config.spaces import Space
 from ._config.units import Units
 
@@ -33,6 +34,8 @@ class Objective(ABC):
     _is_compiled = _has_constraints = False
     # Whether the same point may get another score each time.
     _is_noisy = False
+    # What lies between it and the search. The run itself goes by the true scores.
+    _noise_model: Noise | None = None
     # For an open path, its first and its last city where those are prescribed.
     _ends: tuple[int | None, int | None] | None = None
 
@@ -44,6 +47,9 @@ class Objective(ABC):
     @abstractmethod
     def _score(self, x: Array) -> Score:
         """Evaluates `x` in full, and leaves it unchanged."""
+
+    def _scores(self, points: list[Array]) -> list[Score]:
+        return [self._score(x) for x in points]
 
     def _score_child(self, x: Array, parent: Array, parent_score: Score) -> Score:
         return self._score(x)
@@ -96,6 +102,9 @@ class Objective(ABC):
 
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         return algorithm
+
+    def _in_user_units(self, parameters: dict[str, float]) -> dict[str, float]:
+        return parameters
 
     @abstractmethod
     def _default_algorithm(self) -> Algorithm:

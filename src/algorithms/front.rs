@@ -12,10 +12,33 @@ use crate::{Fitness, Problem};
 /// the time on OneJumpZeroJump.
 const SCANNED: usize = 64;
 
-pub struct Front<P: Problem> {
+/// What a front holds.
+pub trait Evaluated {
+    type Fitness: Fitness;
+
+    fn fitness(&self) -> &Self::Fitness;
+}
+
+impl<P: Problem> Evaluated for Individual<P> {
+    type Fitness = P::Fitness;
+
+    fn fitness(&self) -> &P::Fitness {
+        &self.fitness
+    }
+}
+
+impl<G, F: Fitness> Evaluated for (G, F) {
+    type Fitness = F;
+
+    fn fitness(&self) -> &F {
+        &self.1
+    }
+}
+
+pub struct Front<M: Evaluated> {
     /// Oldest first. With an index, a member that has left stays until the gaps are closed.
-    slots: Vec<Individual<P>>,
-    index: Option<Index<P::Fitness>>,
+    slots: Vec<M>,
+    index: Option<Index<M::Fitness>>,
 }
 
 struct Index<F> {
@@ -47,8 +70,8 @@ impl<F: Fitness> PartialEq for Key<F> {
 
 impl<F: Fitness> Eq for Key<F> {}
 
-impl<P: Problem> Front<P> {
-    pub fn new(members: impl IntoIterator<Item = Individual<P>>) -> Self {
+impl<M: Evaluated> Front<M> {
+    pub fn new(members: impl IntoIterator<Item = M>) -> Self {
         let mut front = Self { slots: members.into_iter().collect(), index: None };
         front.compact();
         front
@@ -61,11 +84,11 @@ impl<P: Problem> Front<P> {
             self.slots.retain(|_| slots.next().is_some_and(|slot| filled.is_one(slot)));
         }
         let count = self.slots.len();
-        let is_sorted = self.members().next().is_some_and(|own| own.fitness.has_few_objectives());
+        let is_sorted = self.members().next().is_some_and(|own| own.fitness().has_few_objectives());
         self.index = (count > SCANNED && is_sorted).then(|| {
             let (mut filled, room) = (Fenwick::default(), 2 * count);
             filled.rebuild((0..room).map(|slot| slot < count));
-            let keys = self.members().map(|member| Key(member.fitness.clone()));
+            let keys = self.members().map(|member| Key(member.fitness().clone()));
             Index { filled, room, slots_by_fitness: keys.zip(0..).collect() }
         });
     }
@@ -75,7 +98,7 @@ impl<P: Problem> Front<P> {
     }
 
     /// Oldest first.
-    pub fn members(&self) -> impl Iterator<Item = &Individual<P>> {
+    pub fn members(&self) -> impl Iterator<Item = &M> {
         (0..self.len()).map(|rank| self.get(rank))
     }
 
@@ -86,21 +109,21 @@ impl<P: Problem> Front<P> {
 
     /// The member that has `rank` older ones.
     #[inline(always)]
-    pub fn get(&self, rank: usize) -> &Individual<P> {
+    pub fn get(&self, rank: usize) -> &M {
         &self.slots[self.slot(rank)]
     }
 
     #[inline(always)]
-    pub fn get_mut(&mut self, rank: usize) -> &mut Individual<P> {
+    pub fn get_mut(&mut self, rank: usize) -> &mut M {
         let slot = self.slot(rank);
         &mut self.slots[slot]
     }
 
     /// The fitness of a member that covers this one, which is equal to it if any is.
     #[inline(always)]
-    pub fn cover(&self, fitness: &P::Fitness) -> Option<&P::Fitness> {
+    pub fn cover(&self, fitness: &M::Fitness) -> Option<&M::Fitness> {
         let Some(Index { slots_by_fitness, .. }) = &self.index else {
-            return self.slots.iter().map(|member| &member.fitness).find(|own| own.covers(fitness));
+            return self.slots.iter().map(M::fitness).find(|own| own.covers(fitness));
         };
         // Of the members that are ahead in the first objective, it is the best in the second.
         let (Key(next), _) = slots_by_fitness.range(Key(fitness.clone())..).next()?;
@@ -112,27 +135,27 @@ impl<P: Problem> Front<P> {
         match &mut self.index {
             None => drop(self.slots.remove(slot)),
             Some(Index { filled, slots_by_fitness, .. }) => {
-                slots_by_fitness.remove(&Key(self.slots[slot].fitness.clone()));
+                slots_by_fitness.remove(&Key(self.slots[slot].fitness().clone()));
                 filled.add(slot, -1);
             }
         }
     }
 
     /// Adds the newest member, and removes those that it covers.
-    pub fn insert(&mut self, member: Individual<P>) {
+    pub fn insert(&mut self, member: M) {
         let Some(Index { filled, room, slots_by_fitness }) = &mut self.index else {
-            self.slots.retain(|own| !member.fitness.covers(&own.fitness));
+            self.slots.retain(|own| !member.fitness().covers(own.fitness()));
             self.slots.push(member);
             if self.slots.len() > SCANNED {
                 self.compact();
             }
             return;
         };
-        let key = Key(member.fitness.clone());
+        let key = Key(member.fitness().clone());
         while let Some((Key(behind), &slot)) = slots_by_fitness.range(..=&key).next_back()
             && key.0.covers(behind)
         {
-            slots_by_fitness.remove(&Key(self.slots[slot].fitness.clone()));
+            slots_by_fitness.remove(&Key(self.slots[slot].fitness().clone()));
             filled.add(slot, -1);
         }
         filled.add(self.slots.len(), 1);

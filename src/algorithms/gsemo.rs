@@ -10,7 +10,7 @@ use crate::{Change, Error, Fitness, Parent, Problem, Rng};
 pub struct Gsemo<P: Problem> {
     operator: Arc<Operator>,
     max_front: usize,
-    front: Front<P>,
+    front: Front<Individual<P>>,
 }
 
 impl<P: Problem> Gsemo<P> {
@@ -113,8 +113,12 @@ impl<P: Problem> Search<P> for Gsemo<P> {
         self.front.get(self.best_rank()).point()
     }
 
-    fn front(&self) -> Option<&Front<P>> {
+    fn front(&self) -> Option<&Front<Individual<P>>> {
         Some(&self.front)
+    }
+
+    fn is_front_full(&self) -> bool {
+        self.front.len() >= self.max_front
     }
 
     fn save(&self) -> Memory<P> {

@@ -23,8 +23,8 @@ pub(crate) use gsemo::Gsemo;
 pub(crate) use individual::Individual;
 pub(crate) use iterated_local_search::IteratedLocalSearch;
 pub(crate) use mu_plus_lambda::MuPlusLambda;
-pub use one_plus_lambda_lambda::Lambda;
 pub(crate) use one_plus_lambda_lambda::OnePlusLambdaLambda;
+pub use one_plus_lambda_lambda::{Lambda, LambdaOptions};
 pub(crate) use one_plus_one::OnePlusOne;
 pub use schedule::Cooling;
 pub(crate) use schedule::Horizon;
@@ -48,6 +48,8 @@ pub enum Algorithm {
     },
     /// The (1+(λ,λ)) GA.
     OnePlusLambdaLambda(Lambda),
+    /// The same with a cap on λ, a rate or a bias of its own, or in its textbook form.
+    OnePlusLambdaLambdaWith(Lambda, LambdaOptions),
     Annealing(Mutation, Cooling),
     /// Keeps every trade-off between several objectives.
     Gsemo(Mutation),
@@ -169,8 +171,13 @@ pub(crate) trait Search<P: Problem>: Sized + Send + Sync {
         self.member(0).point()
     }
 
-    fn front(&self) -> Option<&Front<P>> {
+    fn front(&self) -> Option<&Front<Individual<P>>> {
         None
+    }
+
+    /// Whether a new member of its front may have pushed out one that it does not cover.
+    fn is_front_full(&self) -> bool {
+        false
     }
 
     /// Whether it improves on the best so far.

@@ -1,11 +1,11 @@
-//! The (1+(λ,λ)) GA (Doerr, Doerr and Ebel 2015) in the practical form of Carvalho Pinto and Doerr
-//! (2018): it never evaluates a copy of the parent or of the winning mutant, and that mutant takes
-//! part in the selection. The heavy-tailed forms follow Antipov, Buzdalov and Doerr (2020, 2021).
+//! The (1+(λ,λ)) GA (Doerr, Doerr and Ebel 2015), by default in the practical form of Carvalho Pinto
+//! and Doerr (2018): it never evaluates a copy of the parent or of the winning mutant, and that mutant
+//! takes part in the selection. The heavy-tailed forms follow Antipov, Buzdalov and Doerr (2020, 2021).
 
 use std::sync::Arc;
 
 use super::{Algorithm, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
-use crate::distributions::{PowerLaw, positive_binomial};
+use crate::distributions::{PowerLaw, binomial, positive_binomial};
 use crate::error::require;
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::{Change, Error, Genome, Parent, Problem, Rng};
@@ -30,30 +30,56 @@ pub enum Lambda {
     },
 }
 
+/// The settings of the (1+(λ,λ)) GA beside the rule for λ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LambdaOptions {
+    /// Where λ ends, in place of n or n/2.
+    pub max_lambda: Option<f64>,
+    /// The mutation rate and the crossover bias, in place of those that the rule gives.
+    pub rate: Option<f64>,
+    pub bias: Option<f64>,
+    /// Evaluates all 2λ offspring, copies included, and selects among those of the crossover.
+    pub is_textbook: bool,
+}
+
 /// A `Lambda` prepared for one length.
-pub enum Control {
+enum Rule {
     Fixed(usize),
-    SelfAdjusting,
+    SelfAdjusting { most: f64 },
     Drawn { lambda: PowerLaw, rates: Option<PowerLaw> },
 }
 
+pub struct Control {
+    rule: Rule,
+    options: LambdaOptions,
+}
+
 impl Control {
-    fn new<G: Genome>(lambda: Lambda, n: usize) -> Result<Self, Error> {
+    fn new<G: Genome>(lambda: Lambda, options: LambdaOptions, n: usize) -> Result<Self, Error> {
         require(G::IS_BITS, "the (1+(λ,λ)) GA applies to bit strings only")?;
+        let LambdaOptions { max_lambda, rate, bias, .. } = options;
+        require(
+            [rate, bias].iter().flatten().all(|&own| own > 0.0 && own <= 1.0),
+            "the rate and the bias must be above 0 and at most 1",
+        )?;
+        let is_rate_tied = rate.is_none() && !matches!(lambda, Lambda::AllHeavyTailed { .. });
+        let sizes = 1.0..=if is_rate_tied { n as f64 } else { u32::MAX.into() };
+        let require_fit = |size| require(sizes.contains(&size), "lambda must be from 1 to n");
+        max_lambda.map_or(Ok(()), require_fit)?;
         let drawn = |beta, rates| {
-            Ok(Self::Drawn { lambda: PowerLaw::strengths(beta, (n / 2).max(1))?, rates })
+            let most = max_lambda.map_or((n / 2).max(1), |most| most as usize);
+            PowerLaw::strengths(beta, most).map(|lambda| Rule::Drawn { lambda, rates })
         };
-        match lambda {
-            Lambda::Fixed(lambda) => {
-                require((1..=n).contains(&lambda), "lambda must be from 1 to n")
-                    .map(|()| Self::Fixed(lambda))
-            }
-            Lambda::SelfAdjusting => Ok(Self::SelfAdjusting),
-            Lambda::HeavyTailed { beta } => drawn(beta, None),
+        let rule = match lambda {
+            Lambda::Fixed(lambda) => require_fit(lambda as f64).map(|()| Rule::Fixed(lambda))?,
+            Lambda::SelfAdjusting => Rule::SelfAdjusting { most: max_lambda.unwrap_or(n as f64) },
+            Lambda::HeavyTailed { beta } => drawn(beta, None)?,
             Lambda::AllHeavyTailed { beta } => {
-                drawn(beta, Some(PowerLaw::strengths(RATE_BETA, n.isqrt())?))
+                drawn(beta, Some(PowerLaw::strengths(RATE_BETA, n.isqrt())?))?
             }
-        }
+        };
+        Ok(Self { rule, options })
     }
 }
 
@@ -66,8 +92,11 @@ pub struct OnePlusLambdaLambda<P: Problem> {
     flips: usize,
     /// The offspring still to be told in this phase.
     remaining: u64,
+    is_crossing: bool,
     /// The flips of the winning mutant, ascending; empty in the mutation phase.
     mutant: Vec<EditOf<P>>,
+    /// The best mutant so far that the textbook form has left out of a selection.
+    passed_over: Option<Point<P>>,
     /// The best offspring of this iteration.
     winner: Vec<EditOf<P>>,
     winner_fitness: Option<P::Fitness>,
@@ -80,31 +109,46 @@ impl<P: Problem> OnePlusLambdaLambda<P> {
 
     fn begin_mutation(&mut self, improved: bool, rng: &mut Rng) {
         let n = self.parent.x.size();
-        self.lambda = match &*self.control {
-            Control::Fixed(lambda) => *lambda as f64,
-            Control::SelfAdjusting if improved => (self.lambda / 1.5).max(1.0),
-            Control::SelfAdjusting => (self.lambda * 1.5f64.sqrt().sqrt()).min(n as f64),
-            Control::Drawn { lambda, .. } => lambda.sample(rng) as f64,
+        let Control { rule, options } = &*self.control;
+        self.lambda = match rule {
+            Rule::Fixed(lambda) => *lambda as f64,
+            Rule::SelfAdjusting { .. } if improved => (self.lambda / 1.5).max(1.0),
+            Rule::SelfAdjusting { most } => (self.lambda * 1.5f64.sqrt().sqrt()).min(*most),
+            Rule::Drawn { lambda, .. } => lambda.sample(rng) as f64,
         };
-        let (rate, bias) = match &*self.control {
-            Control::Drawn { rates: Some(law), .. } => {
+        let (rate, bias) = match rule {
+            Rule::Drawn { rates: Some(law), .. } => {
                 let root = (n as f64).sqrt();
                 (law.sample(rng) as f64 / root, law.sample(rng) as f64 / root)
             }
             _ => (self.lambda / n as f64, 1.0 / self.lambda),
         };
-        self.bias = bias;
-        self.flips = positive_binomial(n, rate, rng);
-        self.remaining = self.phase_size();
+        let draw = if options.is_textbook { binomial } else { positive_binomial };
+        self.bias = options.bias.unwrap_or(bias);
+        self.flips = draw(n, options.rate.unwrap_or(rate), rng);
+        (self.remaining, self.is_crossing) = (self.phase_size(), false);
+    }
+
+    fn begin_crossover(&mut self, rng: &mut Rng) {
+        self.mutant.extend_from_slice(&self.winner);
+        self.mutant.sort_unstable();
+        self.is_crossing = true;
+        let size = self.mutant.len();
+        if self.control.options.is_textbook {
+            let best = self.passed_over.as_ref().map_or(&self.parent.fitness, |own| &own.1);
+            if let Some(fitness) = self.winner_fitness.take().filter(|own| own > best) {
+                self.passed_over = Some((self.parent.x.edited(&self.mutant), fitness));
+            }
+            self.remaining = self.phase_size();
+        } else if size > 0 {
+            let is_new = |_: &u64| positive_binomial(size, self.bias, rng) < size;
+            self.remaining = (0..self.phase_size()).filter(is_new).count() as u64;
+        }
     }
 
     fn end_phase(&mut self, problem: &P, mut rng: Rng) {
-        if self.mutant.is_empty() && !self.winner.is_empty() {
-            self.mutant.extend_from_slice(&self.winner);
-            self.mutant.sort_unstable();
-            let size = self.mutant.len();
-            let is_new = |_: &u64| positive_binomial(size, self.bias, &mut rng) < size;
-            self.remaining = (0..self.phase_size()).filter(is_new).count() as u64;
+        if !self.is_crossing {
+            self.begin_crossover(&mut rng);
         }
         if self.remaining == 0 {
             let winner =
@@ -124,8 +168,12 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
     type Settings = Arc<Control>;
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
-        let Algorithm::OnePlusLambdaLambda(lambda) = algorithm else { return Ok(None) };
-        Ok(Some(Control::new::<P::Genome>(*lambda, problem.size())?.into()))
+        let (lambda, options) = match *algorithm {
+            Algorithm::OnePlusLambdaLambda(lambda) => (lambda, LambdaOptions::default()),
+            Algorithm::OnePlusLambdaLambdaWith(lambda, options) => (lambda, options),
+            _ => return Ok(None),
+        };
+        Ok(Some(Control::new::<P::Genome>(lambda, options, problem.size())?.into()))
     }
 
     fn start(control: Self::Settings, parent: Individual<P>, setup: Setup) -> Self {
@@ -137,7 +185,9 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
             bias: 1.0,
             flips: 0,
             remaining: 0,
+            is_crossing: false,
             mutant,
+            passed_over: None,
             winner,
             winner_fitness: None,
         };
@@ -151,14 +201,19 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
 
     fn ask(&self, _number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         let size = self.mutant.len();
-        if size == 0 {
+        if !self.is_crossing {
             change.draw(self.flips, &[], rng);
             return 0;
         }
-        let mut count = size;
-        while count == size {
-            count = positive_binomial(size, self.bias, &mut rng);
-        }
+        let count = loop {
+            if self.control.options.is_textbook {
+                break binomial(size, self.bias, &mut rng);
+            }
+            match positive_binomial(size, self.bias, &mut rng) {
+                count if count < size => break count,
+                _ => {}
+            }
+        };
         let edits = change.clear();
         edits.extend_from_slice(&self.mutant);
         (0..count).for_each(|i| edits.swap(i, i + rng.below(size - i)));
@@ -204,15 +259,17 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
     }
 
     fn best(&self) -> Point<P> {
-        match &self.winner_fitness {
+        let best = match &self.winner_fitness {
             Some(fitness) if *fitness >= self.parent.fitness => {
                 (self.parent.x.edited(&self.winner), fitness.clone())
             }
             _ => self.parent.point(),
-        }
+        };
+        self.passed_over.as_ref().filter(|own| own.1 > best.1).cloned().unwrap_or(best)
     }
 
     /// The points are the parent, the mutant (with the parent's fitness) and the winner, if any.
+    /// The textbook form adds its phase, and the mutant that was passed over or else the parent.
     fn save(&self) -> Memory<P> {
         let mut points = vec![
             self.parent.point(),
@@ -223,25 +280,34 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
                 .clone()
                 .map(|fitness| (self.parent.x.edited(&self.winner), fitness)),
         );
-        Memory {
-            points,
-            numbers: vec![self.lambda, self.bias, self.flips as f64, self.remaining as f64],
+        let mut numbers = vec![self.lambda, self.bias, self.flips as f64, self.remaining as f64];
+        if self.control.options.is_textbook {
+            points.push(self.passed_over.clone().unwrap_or_else(|| self.parent.point()));
+            numbers.push(u8::from(self.is_crossing).into());
         }
+        Memory { points, numbers }
     }
 
     fn load(&mut self, _problem: &P, memory: &Memory<P>) -> Result<(), Error> {
-        let ([_, (mutant, _), winner @ ..], &[lambda, bias, flips, remaining]) =
-            (&memory.points[..], &memory.numbers[..])
+        let is_textbook = self.control.options.is_textbook;
+        let (points, passed_over) =
+            memory.points.split_at(memory.points.len().saturating_sub(is_textbook.into()));
+        let ([_, (mutant, _), winner @ ..], [lambda, bias, flips, remaining, phase @ ..]) =
+            (points, &memory.numbers[..])
         else {
             return Err(WRONG_MEMORY);
         };
-        let sizes = 1.0..=mutant.size() as f64;
-        if !([lambda, flips, remaining].iter().all(|size| sizes.contains(size)) && bias > 0.0) {
+        let fits = [lambda, remaining].iter().all(|size| (1.0..=u32::MAX.into()).contains(*size))
+            && (0.0..=mutant.size() as f64).contains(flips)
+            && phase.len() == usize::from(is_textbook);
+        if !(fits && *bias > 0.0) {
             return Err(WRONG_MEMORY);
         }
         (self.lambda, self.bias, self.flips, self.remaining) =
-            (lambda, bias, flips as usize, remaining as u64);
-        self.mutant = self.parent.edits_to(mutant);
+            (*lambda, *bias, *flips as usize, *remaining as u64);
+        (self.mutant, self.passed_over) =
+            (self.parent.edits_to(mutant), passed_over.first().cloned());
+        self.is_crossing = phase.first().map_or(!self.mutant.is_empty(), |&own| own > 0.0);
         if let [(x, fitness)] = winner {
             (self.winner, self.winner_fitness) = (self.parent.edits_to(x), Some(fitness.clone()));
         }

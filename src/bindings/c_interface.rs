@@ -193,6 +193,33 @@ interface! {
         run.ask(|run| run.evaluate(words))
     }
 
+    fn evaluate_each(run: &ScriptRun, n: i64, words: Words) -> Array {
+        run.require_length(n as usize)?;
+        let objectives = run.evaluate_each(words)?;
+        Array::filled(objectives.len(), |own| {
+            own.copy_from_slice(&objectives);
+            Ok(())
+        })
+    }
+
+    fn record(run: &ScriptRun, name: &Lent<i64>, value: f64) -> i64 {
+        run.ask(|run| run.record(name, value).map(|()| (0, false)))
+    }
+
+    fn set_population(run: &ScriptRun, n: i64, words: Words) -> i64 {
+        run.require_length(n as usize)?;
+        run.ask(|run| {
+            run.set_population(words);
+            Ok((0, false))
+        })
+    }
+
+    fn with_starts(run: &ScriptRun, n: i64, words: Words) -> Array {
+        let mut words = words.to_vec();
+        run.put_starts(n as usize, &mut words)?;
+        repeated(&words, 1, |_| Ok(()))
+    }
+
     fn start(run: &ScriptRun, n: i64, words: Words) -> Array {
         run.require_length(n as usize)?;
         let (member, fitness) = run.ask(|run| run.start(BitString::from_words(n as usize, words.to_vec())))?;

@@ -9,8 +9,8 @@ use pyo3::prelude::*;
 use super::arrays::{Object, array_of, elements};
 use super::cells::Cells;
 use super::foreign::{self, surviving_exit};
-use super::problem::{AnyProblem, NativeProblem, Start, no_script, scores_of_rows};
-use super::run::{Run, TypedRun};
+use super::problem::{AnyProblem, NativeProblem, no_script, scores_of_rows};
+use super::run::{Run, Start, TypedRun};
 use super::script::ScriptRun;
 use super::settings::{self, field};
 use super::spaces::with_genome;
@@ -130,9 +130,12 @@ impl<G: Cells + Flat> AnyProblem for Runs<G> {
     fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
         let problem = (&self.problem as &dyn Any).downcast_ref::<Compiled<BitString>>();
         let examine = self.examine.clone();
-        ScriptRun::new(problem.ok_or_else(no_script)?.for_run().into(), host, move |problem| {
-            take_error(problem, &examine)
-        })
+        ScriptRun::new(
+            problem.ok_or_else(no_script)?.for_run().into(),
+            host,
+            None,
+            move |problem| take_error(problem, &examine),
+        )
     }
 
     fn start(

@@ -14,22 +14,19 @@ use super::cells::Cells;
 use super::function::Function;
 use super::packed::Content::{Many, One};
 use super::packed::{Packed, if_large_detached};
-use super::run::{Run, TypedRun};
+use super::run::{Run, Start, TypedRun, blank_and_given};
 use super::scores::PyScore;
 use super::script::{ScriptRun, Shown};
 use super::settings::{self, field};
 use super::spaces::with_genome;
 use super::view::Viewed;
 use crate::error::require;
-use crate::run::{Erased, Planner};
+use crate::run::{Erased, Noise, Planner};
 use crate::{BitString, Plan, Population, Problem, StopReason};
 
 /// For the runs that finished: their places, evaluations, scores and seconds, and whether they
 /// reached the target. Then the exception that stopped the others, if there are any.
 type Outcomes<'py> = ([Object<'py>; 5], Option<PyErr>);
-
-/// The space, and the rows of the first individuals if any are given.
-pub type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
 
 pub trait AnyProblem: Send + Sync {
     fn start(
@@ -45,6 +42,7 @@ pub trait AnyProblem: Send + Sync {
         _algorithm: &Object<'py>,
         _limits: &Object<'py>,
         _seeds: &[u64],
+        _start: Start<'_, '_>,
         _threads: usize,
     ) -> PyResult<Outcomes<'py>> {
         Err(PyValueError::new_err("only a built-in problem runs on threads"))
@@ -52,6 +50,10 @@ pub trait AnyProblem: Send + Sync {
 
     fn script(&self, _host: &Object<'_>) -> PyResult<ScriptRun> {
         Err(no_script())
+    }
+
+    fn under(&self, _noise: Noise) -> PyResult<NativeProblem> {
+        Err(PyValueError::new_err("only a built-in problem takes noise"))
     }
 
     fn scores<'py>(
@@ -102,7 +104,11 @@ fn plan<G: Cells, F: PyScore>(
 impl<G: Cells, F: Shown> AnyProblem for Planner<G, F> {
     fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
         let problem = (&self.problem as &dyn Any).downcast_ref::<Arc<Erased<BitString, F>>>();
-        ScriptRun::new(problem.ok_or_else(no_script)?.clone(), host, |_| None)
+        ScriptRun::new(problem.ok_or_else(no_script)?.clone(), host, self.noise, |_| None)
+    }
+
+    fn under(&self, noise: Noise) -> PyResult<NativeProblem> {
+        Ok(Planner::under(self, noise).into())
     }
 
     fn start(
@@ -134,14 +140,15 @@ impl<G: Cells, F: Shown> AnyProblem for Planner<G, F> {
         algorithm: &Object<'py>,
         limits: &Object<'py>,
         seeds: &[u64],
+        start: Start<'_, '_>,
         threads: usize,
     ) -> PyResult<Outcomes<'py>> {
         let py = algorithm.py();
         let plan = plan(self, algorithm, limits)?;
-        let mut done = Vec::new();
+        let (given, mut done) = (blank_and_given(start, self.problem.size())?.1, Vec::new());
         let ending = py.detach(|| {
             until_signal(&mut |cancel| {
-                done = plan.finished_runs(seeds, threads, cancel);
+                done = plan.finished_runs(seeds, &given, threads, cancel);
                 done.len() == seeds.len()
             })
         });
@@ -265,6 +272,12 @@ impl NativeProblem {
         self.0.script(host)
     }
 
+    /// For a problem on bits, and a `Noise` of `_config/noise.py`.
+    fn under(&self, noise: &Object<'_>) -> PyResult<Self> {
+        let (prior, rate, deviation, factor) = noise.extract()?;
+        self.0.under(Noise { prior, rate, deviation, factor })
+    }
+
     /// The score of a point, or a column with that of each row.
     fn scores<'py>(
         &self,
@@ -275,13 +288,16 @@ impl NativeProblem {
         self.0.scores(x, space, threads)
     }
 
+    #[pyo3(signature = (space, algorithm, limits, seeds, x0, threads))]
     fn repeat<'py>(
         &self,
+        space: &Object<'py>,
         algorithm: &Object<'py>,
         limits: &Object<'py>,
         seeds: &Object<'_>,
+        x0: Option<&Object<'py>>,
         threads: usize,
     ) -> PyResult<Outcomes<'py>> {
-        self.0.repeat(algorithm, limits, &elements(seeds)?, threads)
+        self.0.repeat(algorithm, limits, &elements(seeds)?, (space, x0), threads)
     }
 }

@@ -10,7 +10,7 @@ use super::scores::{PyScore, Scalar, all_from_python, extend_from_column};
 use super::stages::{self, PyEvaluator};
 use crate::error::require;
 use crate::problems::{Ends, Point};
-use crate::run::{Cache, Keep, Proof, digest};
+use crate::run::{Cache, Keep, Proof, Series, digest};
 use crate::{Genome, Memory, Problem, Snapshot, StopReason};
 
 /// A user's repair, and what checks its result.
@@ -19,6 +19,16 @@ type PyPoint<'py> = (Object<'py>, Object<'py>);
 /// The evaluation of the last progress, the algorithm's points and its numbers.
 type State<'py> = (u64, Vec<PyPoint<'py>>, Vec<f64>);
 type TakeError<P> = Box<dyn Fn(&P) -> Option<PyErr> + Send + Sync>;
+
+/// The space, and the rows of the first individuals if any are given.
+pub type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
+
+pub fn blank_and_given<G: Cells>((space, x0): Start<'_, '_>, n: usize) -> PyResult<(G, Vec<G>)> {
+    let blank = G::blank(space, n)?;
+    let rows = x0.map(|rows| rows.try_iter()).transpose()?.into_iter().flatten();
+    let given = rows.map(|row| blank.like(&row?)).collect::<PyResult<_>>()?;
+    Ok((blank, given))
+}
 
 pub struct TypedRun<P: Problem> {
     run: crate::Run<P>,
@@ -31,16 +41,13 @@ pub struct TypedRun<P: Problem> {
 impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
     pub fn start(
         run: crate::Run<P>,
-        (space, x0): (&Object<'_>, Option<&Object<'_>>),
+        start: Start<'_, '_>,
         needs_interpreter: bool,
         take_error: impl Fn(&P) -> Option<PyErr> + Send + Sync + 'static,
     ) -> PyResult<Run> {
-        let point = P::Genome::blank(space, run.problem().size())?;
-        let mut given = Vec::new();
-        for row in x0.map(|rows| rows.try_iter()).transpose()?.into_iter().flatten() {
-            given.push(point.like(&row?)?);
-        }
-        let run = run.starting_with(given)?;
+        let (point, given) = blank_and_given(start, run.problem().size())?;
+        let mut run = run.starting_with(given)?;
+        run.follow_coverage();
         Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error: Box::new(take_error) })))
     }
 
@@ -63,6 +70,8 @@ trait AnyRun: Send + Sync {
     ) -> PyResult<Option<StopReason>>;
     fn batch(&self) -> u64;
     fn set_threads(&mut self, threads: usize);
+    fn pause_every(&mut self, evaluations: NonZero<u64>);
+    fn coverage(&self) -> Vec<(u64, f64)>;
     fn set_stages(&mut self, repair: Option<PyRepair>, cache: usize, evaluator: Option<Py<PyAny>>);
     fn keep_best(
         &mut self,
@@ -120,6 +129,14 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> AnyRun for TypedRun<
 
     fn set_threads(&mut self, threads: usize) {
         self.run.set_threads(threads);
+    }
+
+    fn pause_every(&mut self, evaluations: NonZero<u64>) {
+        self.run.pause_every = evaluations.get();
+    }
+
+    fn coverage(&self) -> Vec<(u64, f64)> {
+        self.run.coverage().map_or_else(Vec::new, Series::points)
     }
 
     fn set_stages(&mut self, repair: Option<PyRepair>, cache: usize, evaluator: Option<Py<PyAny>>) {
@@ -199,7 +216,7 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> AnyRun for TypedRun<
     }
 
     fn save<'py>(&self, py: Python<'py>) -> PyResult<State<'py>> {
-        let Snapshot { last_progress, memory, .. } = self.run.save();
+        let (last_progress, memory) = self.run.memory();
         Ok((last_progress, to_python(py, memory.points)?, memory.numbers))
     }
 
@@ -262,6 +279,16 @@ impl Run {
     /// The twin has no threads, and lacks this.
     fn set_threads(&mut self, threads: usize) {
         self.0.set_threads(threads);
+    }
+
+    /// Makes `advance` return at each multiple of this many evaluations.
+    fn pause_every(&mut self, evaluations: NonZero<u64>) {
+        self.0.pause_every(evaluations);
+    }
+
+    /// The share of the known front that is held, at each evaluation that changed it.
+    fn coverage(&self) -> Vec<(u64, f64)> {
+        self.0.coverage()
     }
 
     /// Makes `advance` repair each offspring, remember this many scores, and evaluate in batches.

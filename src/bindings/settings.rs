@@ -4,7 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::scores::{PyScore, all_from_python};
-use crate::{Algorithm, Cooling, Grid, Lambda, Limits, MoveKind, Mutation};
+use crate::{Algorithm, Cooling, Grid, Lambda, LambdaOptions, Limits, MoveKind, Mutation};
 
 /// An attribute as a Rust value. Its name is interned, which is a tenth of a short call.
 macro_rules! field {
@@ -75,12 +75,19 @@ pub fn algorithm(a: &Bound<'_, PyAny>) -> PyResult<Algorithm> {
             crossover: field!(a, "crossover")?,
         },
         "OnePlusLambdaLambda" => {
-            Algorithm::OnePlusLambdaLambda(match field!(a, "lam" as String).as_deref() {
+            let lambda = match field!(a, "lam" as String).as_deref() {
                 Ok("self-adjusting") => Lambda::SelfAdjusting,
                 Ok("heavy-tailed") => Lambda::HeavyTailed { beta: field!(a, "beta")? },
                 Ok("all-heavy-tailed") => Lambda::AllHeavyTailed { beta: field!(a, "beta")? },
                 _ => Lambda::Fixed(field!(a, "lam")?),
-            })
+            };
+            let options = LambdaOptions {
+                max_lambda: field!(a, "max_lam")?,
+                rate: field!(a, "rate")?,
+                bias: field!(a, "bias")?,
+                is_textbook: field!(a, "textbook")?,
+            };
+            Algorithm::OnePlusLambdaLambdaWith(lambda, options)
         }
         "Annealing" => Algorithm::Annealing(
             mutation()?,

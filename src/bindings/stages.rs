@@ -1,6 +1,6 @@
 //! The stages of a run that call Python: a user's repair, and the evaluation of a batch.
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::arrays::new_array;
@@ -53,5 +53,5 @@ impl<G: Cells, F: PyScore> BatchEvaluator<G, F> for PyEvaluator {
 
 /// The exception that a stage raised.
 pub fn exception(failure: Failure) -> PyErr {
-    failure.downcast().map_or_else(|other| PyRuntimeError::new_err(other.to_string()), |own| *own)
+    failure.downcast().map_or_else(|other| PyValueError::new_err(other.to_string()), |own| *own)
 }

@@ -185,10 +185,9 @@ impl Sampler {
         Ok(self.next().below(bound))
     }
 
-    /// A standard normal number (Box and Muller 1958).
+    /// A standard normal number.
     pub fn normal(&self) -> f64 {
-        let mut rng = self.next();
-        (-2.0 * (1.0 - rng.unit()).ln()).sqrt() * (std::f64::consts::TAU * rng.unit()).cos()
+        self.next().normal()
     }
 
     /// The place of a greatest value. Each of several is equally likely.

@@ -1,6 +1,7 @@
 //! Problems with incremental fitness. All are maximised, and incremental and full evaluation agree
 //! exactly. The built-in ones count in integers, so their caller scales fractional weights.
 
+mod bin_val;
 mod bit_rows;
 mod contract;
 mod csr;
@@ -8,6 +9,7 @@ mod exhaustive;
 pub(crate) mod graph;
 mod knapsack;
 mod leading_ones;
+mod leading_ones_trailing_zeros;
 mod makespan;
 mod matching;
 mod max_sat;
@@ -27,12 +29,14 @@ mod tsp;
 mod unitation;
 mod weighted;
 
+pub(crate) use bin_val::BinVal;
 use contract::apply_and_undo;
 pub use contract::{ChangeOf, EditOf, Parent, Point, Problem};
 pub(crate) use csr::Csr;
 pub use exhaustive::Exhaustive;
 pub use knapsack::Knapsack;
 pub use leading_ones::LeadingOnes;
+pub use leading_ones_trailing_zeros::LeadingOnesTrailingZeros;
 pub use makespan::Makespan;
 pub use matching::Matching;
 pub use max_sat::MaxSat;
@@ -40,7 +44,7 @@ pub use nk::Nk;
 pub(crate) use open_path::{Ends, OpenPath};
 pub use qap::Qap;
 pub use quadratic::Quadratic;
-pub use shapes::{Jump, OneJumpZeroJump, OneMax, Values};
+pub use shapes::{Jump, OneJumpZeroJump, OneMax, OneMinMax, Values};
 #[doc(hidden)]
 pub use slices::Slices;
 pub use spanning_tree::SpanningTree;

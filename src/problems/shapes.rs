@@ -82,6 +82,25 @@ impl Shape for OneJumpZeroJump {
     }
 }
 
+/// Two objectives: the zeros and the ones of this many bits (Giel and Lehre 2010).
+pub struct OneMinMax(pub usize);
+
+impl Shape for OneMinMax {
+    type Fitness = Pair;
+
+    fn value(&self, ones: usize) -> Pair {
+        Pair((self.0 - ones) as i64, ones as i64)
+    }
+
+    fn bound(&self, ones: usize) -> Pair {
+        Pair(self.0 as i64, ones as i64)
+    }
+
+    fn fits(&self, n: usize) -> bool {
+        n == self.0
+    }
+}
+
 /// Any function of the number of ones, as a table of n + 1 values.
 pub struct Values {
     values: Vec<i64>,

@@ -1,7 +1,7 @@
 //! What the loop asks of any search, as a trait object. A call covers a whole stride of offspring,
 //! so the indirection costs nothing.
 
-use super::{Limits, Progress};
+use super::{Coverage, Limits, Noise, Progress};
 use crate::{Error, Fitness, Genome, Streams};
 
 /// The parts of a run that a search reads and changes.
@@ -51,6 +51,21 @@ pub(crate) trait AnySearch<G: Genome, F: Fitness>: Send + Sync {
     }
 
     fn set_clock(&mut self, _fraction: f64, _evaluations: u64) {}
+
+    /// One evaluation under noise, of the next offspring or a `given` point. `other` is a spare
+    /// change. Returns whether the point is the best so far.
+    fn step_under(
+        &mut self,
+        _noise: &Noise,
+        _state: &mut RunState<G, F>,
+        _given: Option<&G>,
+        _other: &mut G::Change,
+    ) -> Result<bool, Error> {
+        Err(Error("this search does not run under noise"))
+    }
+
+    /// Shows its front, which has gained one point since it was last shown.
+    fn show_front(&self, _coverage: &mut Coverage<F>, _evaluations: u64) {}
 }
 
 /// What a general algorithm offers beyond that.

@@ -12,10 +12,10 @@ pub(crate) fn digest<G: Hash>(x: &G) -> u128 {
 }
 
 /// For tables of digests, which need no second hashing.
-pub(super) type ByDigest = BuildHasherDefault<LowBits>;
+pub(crate) type ByDigest = BuildHasherDefault<LowBits>;
 
 #[derive(Default)]
-pub(super) struct LowBits(u64);
+pub(crate) struct LowBits(u64);
 
 impl Hasher for LowBits {
     fn finish(&self) -> u64 {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::any_search::AskAndTell;
-use super::{AnySearch, Limits, Progress, RunState, Saved};
+use super::{AnySearch, Coverage, Limits, Noise, Progress, RunState, Saved};
 use crate::algorithms::{Front, Individual, Iteration, Search};
 use crate::problems::{ChangeOf, Point};
 use crate::{Change, Error, Genome, Memory, Problem, Streams};
@@ -126,6 +126,25 @@ fn has_reached<P: Problem>(
         || (1..=front.len()).contains(&limits.front.len()) && limits.front.iter().all(is_covered)
 }
 
+impl<P: Problem, S: Search<P>> General<P, S> {
+    #[inline(never)]
+    fn ask_slot(&self, RunState { streams, change, .. }: &mut StateOf<P>, number: u64) -> usize {
+        self.search.ask(number, streams.offspring(number), change)
+    }
+
+    #[inline(never)]
+    fn select_unproposed(
+        &mut self,
+        streams: Streams,
+        progress: &mut ProgressOf<P>,
+        (slot, change): (usize, &mut ChangeOf<P>),
+        fitness: P::Fitness,
+    ) {
+        let offspring = Offspring { slot, change, fitness: &mut Some(fitness), is_proposed: false };
+        select(&mut self.search, &*self.problem, streams, progress, offspring);
+    }
+}
+
 impl<P: Problem, S: Search<P>> AnySearch<P::Genome, P::Fitness> for General<P, S> {
     fn evolve(
         &mut self,
@@ -141,9 +160,45 @@ impl<P: Problem, S: Search<P>> AnySearch<P::Genome, P::Fitness> for General<P, S
     fn tell(&mut self, state: &mut StateOf<P>, x: &P::Genome, fitness: P::Fitness) {
         let RunState { streams, change, progress } = state;
         self.search.member(0).x.diff(x, change.clear());
-        let offspring =
-            Offspring { slot: 0, change, fitness: &mut Some(fitness), is_proposed: false };
-        select(&mut self.search, &*self.problem, *streams, progress, offspring);
+        self.select_unproposed(*streams, progress, (0, change), fitness);
+    }
+
+    fn step_under(
+        &mut self,
+        noise: &Noise,
+        state: &mut StateOf<P>,
+        given: Option<&P::Genome>,
+        other: &mut ChangeOf<P>,
+    ) -> Result<bool, Error> {
+        let (streams, number) = (state.streams, state.progress.evaluations);
+        let slot = match given {
+            Some(x) => {
+                self.search.member(0).x.diff(x, state.change.clear());
+                0
+            }
+            None => self.ask_slot(state, number),
+        };
+        let parent = self.search.member_mut(slot);
+        let [truth, seen] = noise.evaluate(
+            &*self.problem,
+            parent,
+            (streams, number),
+            [&mut state.change, other],
+        )?;
+        let is_best = state.count_truth(&parent.x, truth);
+        // The search's own view of the run, in which nothing is ever the best.
+        let (best, history) = (seen.clone(), Vec::new());
+        let mut view =
+            Progress { evaluations: number, last_progress: 0, best, history, record: None };
+        self.select_unproposed(streams, &mut view, (slot, &mut state.change), seen);
+        Ok(is_best)
+    }
+
+    fn show_front(&self, coverage: &mut Coverage<P::Fitness>, evaluations: u64) {
+        let Some(front) = self.search.front() else { return };
+        let anew = self.search.is_front_full() || !coverage.has_begun();
+        let ranks = if anew { 0 } else { front.len() - 1 }..front.len();
+        coverage.hold(evaluations, ranks.map(|rank| front.get(rank).fitness.clone()), anew);
     }
 
     fn has_reached(&self, progress: &ProgressOf<P>, limits: &Limits<P::Fitness>) -> bool {
@@ -177,8 +232,8 @@ impl<P: Problem, S: Search<P>> AnySearch<P::Genome, P::Fitness> for General<P, S
 }
 
 impl<P: Problem, S: Search<P>> AskAndTell<P::Genome, P::Fitness> for General<P, S> {
-    fn ask(&self, RunState { streams, change, .. }: &mut StateOf<P>, number: u64) -> &P::Genome {
-        &self.search.member(self.search.ask(number, streams.offspring(number), change)).x
+    fn ask(&self, state: &mut StateOf<P>, number: u64) -> &P::Genome {
+        &self.search.member(self.ask_slot(state, number)).x
     }
 
     fn batch(&self) -> u64 {

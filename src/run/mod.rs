@@ -1,17 +1,21 @@
 //! The one loop that runs every algorithm on every problem.
 
 mod any_search;
+mod coverage;
 mod digest;
 mod erased;
 mod general;
 mod keep;
 mod limits;
+mod noise;
 mod plan;
 mod progress;
 mod record;
 mod repeat;
 mod script;
+mod script_front;
 mod searches;
+mod series;
 mod snapshot;
 mod specialised;
 mod stages;
@@ -21,16 +25,20 @@ use std::time::Instant;
 
 use any_search::AskAndTell;
 pub(crate) use any_search::{AnySearch, Proof, RunState, Saved};
-pub(crate) use digest::digest;
+pub(crate) use coverage::Coverage;
+pub(crate) use digest::{ByDigest, digest};
 pub(crate) use erased::Erased;
 pub(crate) use keep::Keep;
 pub use limits::{Limits, StopReason};
+pub(crate) use noise::Noise;
 pub use plan::Plan;
 pub(crate) use progress::Progress;
 pub(crate) use record::Record;
 pub use repeat::Outcome;
 pub use script::{Member, ScriptRun};
+pub(crate) use script_front::ScriptFront;
 use searches::{Active, Prepared};
+pub(crate) use series::Series;
 pub use snapshot::Snapshot;
 pub(crate) use specialised::Planner;
 pub(crate) use stages::{BatchEvaluator, Cache, Failure, Repair, Stages};
@@ -55,12 +63,34 @@ pub struct Run<P: Problem> {
     active: Option<Started<P>>,
     pub(crate) stages: AssertUnwindSafe<Stages<P::Genome, P::Fitness>>,
     threads: usize,
+    /// `advance` also returns at each multiple of this many evaluations.
+    pub(crate) pause_every: u64,
+    /// If it is followed. With it goes the last progress that it has been shown.
+    coverage: Option<(Coverage<P::Fitness>, u64)>,
 }
 
 impl<P: Problem> Run<P> {
     fn new(plan: Plan<P>, seed: u64) -> Self {
         let (streams, stages) = (Streams::new(seed), AssertUnwindSafe(Stages::none()));
-        Self { plan, given: Vec::new(), streams, active: None, stages, threads: 1 }
+        Self {
+            plan,
+            given: Vec::new(),
+            streams,
+            active: None,
+            stages,
+            threads: 1,
+            pause_every: u64::MAX,
+            coverage: None,
+        }
+    }
+
+    /// Makes it note how much of the known front it holds, if there is one.
+    pub(crate) fn follow_coverage(&mut self) {
+        self.coverage = Coverage::new(self.plan.limits.front.clone()).map(|own| (own, 0));
+    }
+
+    pub(crate) fn coverage(&self) -> Option<&Series> {
+        self.coverage.as_ref().map(|(coverage, _)| &coverage.series)
     }
 
     /// Lets the (1+1) EA use up to this many threads during long waits, on a problem that
@@ -139,20 +169,30 @@ impl<P: Problem> Run<P> {
     ) -> Result<Option<StopReason>, Failure> {
         let (started, improvements) = (Instant::now(), self.history().len());
         let (mut now, mut stride) = (0.0, self.plan.strides.0);
+        let pause_at = (self.evaluations() / self.pause_every + 1).saturating_mul(self.pause_every);
         loop {
+            if let (Some((coverage, shown)), Some((search, RunState { progress, .. }))) =
+                (&mut self.coverage, &self.active)
+                && std::mem::replace(shown, progress.last_progress) != progress.last_progress
+            {
+                search.get().show_front(coverage, progress.evaluations);
+            }
             let reason = self.check(self.stages.asked_at().unwrap_or(elapsed + now));
-            let paused = pause && self.history().len() > improvements;
+            let paused =
+                pause && self.history().len() > improvements || self.evaluations() >= pause_at;
             if reason.is_some() || paused || now > seconds || self.problem().interrupted() {
                 return Ok(reason);
             }
             let is_whole = self.stages.need_whole_points();
             let (has_given, limits) = (self.given_left() > 0, &self.plan.limits);
+            let end = self.active.as_ref().map_or(1, |(_, RunState { progress, .. })| {
+                (progress.evaluations + stride).min(progress.deadline(limits).0).min(pause_at)
+            });
             match &mut self.active {
+                _ if self.plan.noise.is_some() => self.evaluate_noisy(end)?,
                 None if !is_whole => self.evaluate_first(),
                 Some((search, state)) if !is_whole && !has_given => {
-                    let end = state.progress.evaluations + stride;
-                    let end = end.min(state.progress.deadline(limits).0);
-                    search.get_mut().evolve(state, limits, end, pause);
+                    search.get_mut().evolve(state, limits, end, pause || self.coverage.is_some());
                 }
                 _ => self.evaluate_whole(elapsed + now)?,
             }
@@ -183,7 +223,8 @@ impl<P: Problem> Run<P> {
         let (streams, best) = (self.streams, first.fitness.clone());
         let search = self.plan.activate(first, streams, self.threads);
         let may_lose_best = search.get().ask_and_tell().is_some_and(|search| !search.is_elitist());
-        let record = may_lose_best.then(|| Record::new(search.get().best().0));
+        let record = (may_lose_best || self.plan.noise.is_some())
+            .then(|| Record::new(search.get().best().0));
         let history = vec![(1, best.clone())];
         let progress = Progress { evaluations: 1, last_progress: 1, best, history, record };
         (search, RunState { streams, change: Change::new(self.problem().size()), progress })

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Active, Limits, Prepared, Run};
+use super::{Active, Limits, Noise, Prepared, Run};
 use crate::algorithms::{Horizon, Individual, Setup};
 use crate::error::require_size;
 use crate::{Algorithm, Error, Problem, Streams};
@@ -12,6 +12,7 @@ pub struct Plan<P: Problem> {
     pub(super) algorithm: Prepared<P>,
     /// The evaluations between two readings of the clock, at first and at most.
     pub(super) strides: (u64, u64),
+    pub(super) noise: Option<Noise>,
 }
 
 impl<P: Problem> Clone for Plan<P> {
@@ -21,6 +22,7 @@ impl<P: Problem> Clone for Plan<P> {
             limits: self.limits.clone(),
             algorithm: self.algorithm.clone(),
             strides: self.strides,
+            noise: self.noise,
         }
     }
 }
@@ -33,7 +35,13 @@ impl<P: Problem> Plan<P> {
     ) -> Result<Self, Error> {
         require_size(problem.size())?;
         let algorithm = Prepared::new(algorithm, &*problem)?;
-        Ok(Self { problem, limits, algorithm, strides: (P::FIRST_STRIDE, P::MAX_STRIDE) })
+        Ok(Self {
+            problem,
+            limits,
+            algorithm,
+            strides: (P::FIRST_STRIDE, P::MAX_STRIDE),
+            noise: None,
+        })
     }
 
     /// A run from a random point.

@@ -26,14 +26,16 @@ impl<P: Problem> Plan<P> {
         threads: usize,
         cancel: &AtomicBool,
     ) -> Option<Vec<Outcome<P::Fitness>>> {
-        let done = self.finished_runs(seeds, threads, cancel);
+        let done = self.finished_runs(seeds, &[], threads, cancel);
         (done.len() == seeds.len()).then(|| done.into_iter().map(|(_, outcome)| outcome).collect())
     }
 
     /// The runs that ended before `cancel` was set, in order and with the places of their seeds.
+    /// The `given` points are the first individuals of each.
     pub(crate) fn finished_runs(
         &self,
         seeds: &[u64],
+        given: &[P::Genome],
         threads: usize,
         cancel: &AtomicBool,
     ) -> Vec<(usize, Outcome<P::Fitness>)> {
@@ -42,7 +44,7 @@ impl<P: Problem> Plan<P> {
             let mut done = Vec::new();
             loop {
                 let index = next.fetch_add(1, Relaxed);
-                match seeds.get(index).and_then(|&seed| self.outcome(seed, cancel)) {
+                match seeds.get(index).and_then(|&seed| self.outcome(seed, given, cancel)) {
                     Some(outcome) => done.push((index, outcome)),
                     None => return done,
                 }
@@ -60,10 +62,16 @@ impl<P: Problem> Plan<P> {
         done
     }
 
-    fn outcome(&self, seed: u64, cancel: &AtomicBool) -> Option<Outcome<P::Fitness>> {
-        let (started, mut run, mut seconds) = (Instant::now(), self.start(seed), 0.0);
+    fn outcome(
+        &self,
+        seed: u64,
+        given: &[P::Genome],
+        cancel: &AtomicBool,
+    ) -> Option<Outcome<P::Fitness>> {
+        let (started, mut seconds) = (Instant::now(), 0.0);
+        let mut run = self.start(seed).starting_with(given.to_vec()).ok()?;
         while !cancel.load(Relaxed) && !self.problem.interrupted() {
-            let reason = run.advance(seconds, SLICE, false);
+            let reason = run.try_advance(seconds, SLICE, false).ok()?;
             seconds = started.elapsed().as_secs_f64();
             if let Some(reason) = reason {
                 return Some(Outcome {

@@ -139,8 +139,26 @@ impl<P: Problem<Genome = BitString>> ScriptRun<P> {
         Ok(())
     }
 
+    /// The flips of the last `probe` or `flip`, sorted.
+    pub(crate) fn last_flips(&mut self, parent: &Member<P>) -> &[u32] {
+        self.flips.edits(parent.x())
+    }
+
+    /// The last evaluation has added to a front.
+    pub(super) fn note_progress(&mut self) {
+        let Some((progress, _)) = &mut self.progress else { return };
+        progress.last_progress = progress.evaluations;
+        self.deadline = progress.deadline(&self.limits);
+        self.reason = self.reason.filter(|&own| own != StopReason::Patience);
+    }
+
+    pub(super) fn reach_goal(&mut self) {
+        self.reason = Some(StopReason::Target);
+    }
+
+    /// As `probe`, but it is no evaluation.
     #[inline(always)]
-    fn price(
+    pub(crate) fn price(
         &mut self,
         Member(parent): &mut Member<P>,
         flips: impl IntoIterator<Item = usize>,

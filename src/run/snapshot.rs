@@ -14,6 +14,13 @@ pub struct Snapshot<P: Problem> {
 
 impl<P: Problem> Run<P> {
     pub fn save(&self) -> Snapshot<P> {
+        let (last_progress, memory) = self.memory();
+        let (evaluations, history) = (self.evaluations(), self.history().to_vec());
+        Snapshot { evaluations, last_progress, history, memory }
+    }
+
+    /// With the evaluation of the last progress.
+    pub(crate) fn memory(&self) -> (u64, Memory<P>) {
         let (mut last_progress, (mut points, mut numbers)) = Default::default();
         if let Some((search, state)) = &self.active {
             let Progress { record, best, .. } = &state.progress;
@@ -21,8 +28,7 @@ impl<P: Problem> Run<P> {
                 (state.progress.last_progress, search.get().save());
             points.extend(record.as_ref().map(|record| (record.x.clone(), best.clone())));
         }
-        let (evaluations, history) = (self.evaluations(), self.history().to_vec());
-        Snapshot { evaluations, last_progress, history, memory: Memory { points, numbers } }
+        (last_progress, Memory { points, numbers })
     }
 
     pub fn load(&mut self, snapshot: Snapshot<P>) -> Result<(), Error> {

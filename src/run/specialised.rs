@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::erased::{Erased, reveal};
 use super::general::General;
 use super::searches::Starter;
-use super::{Limits, Plan, Prepared};
+use super::{Limits, Noise, Plan, Prepared};
 use crate::algorithms::Search;
 use crate::error::{require, require_size};
 use crate::tailored::{Kick, Rounds, SharedTailor, Tailor};
@@ -20,12 +20,25 @@ pub(crate) struct Planner<G: Genome, F: Fitness> {
     strides: (u64, u64),
     offers: Vec<Offer<Erased<G, F>>>,
     tailor: Option<Arc<SharedTailor<G, F>>>,
+    pub noise: Option<Noise>,
 }
 
 impl<G: Genome, F: Fitness> Planner<G, F> {
     pub fn new<P: Problem<Genome = G, Fitness = F> + 'static>(problem: Arc<P>) -> Self {
         let strides = (P::FIRST_STRIDE, P::MAX_STRIDE);
-        Self { problem: Erased::new(problem).into(), strides, offers: Vec::new(), tailor: None }
+        Self {
+            problem: Erased::new(problem).into(),
+            strides,
+            offers: Vec::new(),
+            tailor: None,
+            noise: None,
+        }
+    }
+
+    /// The same problem under noise, where only the general searches run.
+    pub fn under(&self, noise: Noise) -> Self {
+        let (problem, strides) = (self.problem.clone(), self.strides);
+        Self { problem, strides, offers: Vec::new(), tailor: None, noise: Some(noise) }
     }
 
     /// Compiles the search `S` for `problem`, which is the one that was given to `new`.
@@ -71,7 +84,13 @@ impl<G: Genome, F: Fitness> Planner<G, F> {
             Box::new(Rounds::new(tailor.clone(), kick.clone(), islands, stops_at_proof, first))
         });
         let algorithm = Prepared::Specialised(AssertUnwindSafe(starter));
-        Ok(Plan { problem: self.problem.clone(), limits, algorithm, strides: self.strides })
+        Ok(Plan {
+            problem: self.problem.clone(),
+            limits,
+            algorithm,
+            strides: self.strides,
+            noise: self.noise,
+        })
     }
 
     pub fn plan(
@@ -84,6 +103,12 @@ impl<G: Genome, F: Fitness> Planner<G, F> {
             Some(starter) => Prepared::Specialised(AssertUnwindSafe(starter?)),
             None => Prepared::new(algorithm, &*self.problem)?,
         };
-        Ok(Plan { problem: self.problem.clone(), limits, algorithm, strides: self.strides })
+        Ok(Plan {
+            problem: self.problem.clone(),
+            limits,
+            algorithm,
+            strides: self.strides,
+            noise: self.noise,
+        })
     }
 }

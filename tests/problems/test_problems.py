@@ -18,7 +18,8 @@ def all_points(n):
 
 
 def test_every_problem_has_a_maker():
-    assert {kind.__name__ for kind in MAKERS} == set(P.__all__) - {"Problem"}
+    """A call of `Noisy` is random, so it has test_noisy.py instead."""
+    assert {kind.__name__ for kind in MAKERS} == set(P.__all__) - {"Problem", "Noisy"}
 
 
 @each_problem

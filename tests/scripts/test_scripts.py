@@ -61,7 +61,7 @@ def bit_problems():
     made = [
         make(rng, 24)
         for kind, make in MAKERS.items()
-        if kind not in (P.Tsp, P.Qap, P.OneJumpZeroJump)
+        if kind not in (P.Tsp, P.Qap, P.OneJumpZeroJump, P.OneMinMax, P.LeadingOnesTrailingZeros)
     ]
     short = rng.integers(1, 25, (90, 3)) * rng.choice([-1, 1], (90, 3))
     weights = rng.integers(-9, 9, (24, 24))
@@ -225,7 +225,6 @@ def test_an_experiment_runs_anywhere_and_notices_changes(tmp_path, monkeypatch):
     "keyword",
     [
         {"checkpoint": "run.json"},
-        {"x0": np.ones(9)},
         {"repair": abs},
         {"cache": True},
         {"keep": 2},

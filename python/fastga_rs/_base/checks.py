@@ -49,6 +49,14 @@ def above(name: str, value: Any, bound: float) -> float:
     return number
 
 
+def probability(name: str, value: Any, may_be_zero: bool = True) -> float:
+    number = real(name, value)
+    if not 0 <= number <= 1 or not (number or may_be_zero):
+        least = "from 0 to" if may_be_zero else "above 0 and at most"
+        raise ValueError(f"{name} must be a probability {least} 1, got {number}")
+    return number
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -65,6 +73,13 @@ def flag(name: str, value: Any) -> bool:
     if type(value) is not bool and not isinstance(value, np.bool_):
         raise TypeError(f"{name} must be True or False, got {value!r}")
     return bool(value)
+
+
+def recorded(name: Any, value: Any) -> tuple[str, float]:
+    if not isinstance(name, str):
+        raise TypeError(f"the name of a record must be a string, got {name!r:.60}")
+    is_flag = isinstance(value, bool | np.bool_)
+    return name, float(value) if is_flag else real(f"the record {name!r}", value)
 
 
 def optional_function(name: str, value: Any) -> None:

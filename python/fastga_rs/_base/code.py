@@ -18,6 +18,11 @@ def is_library(module: Any) -> bool:
     return top in _LIBRARIES
 
 
+def is_baseline(function: FunctionType) -> bool:
+    """Such a function is compiled as a user's is, but known by its name and not by its code."""
+    return str(function.__globals__.get("__name__")).startswith("fastga_rs.baselines.")
+
+
 def all_code(code: CodeType) -> list[CodeType]:
     """With that of its inner functions and comprehensions."""
     inner = [own for own in code.co_consts if isinstance(own, CodeType)]

@@ -28,3 +28,10 @@ def as_column(values: Array | Sequence[Any]) -> Array:
     except ValueError:
         pass  # NaN beside tuples
     return np.fromiter(values, object, len(values))
+
+
+def as_scores(column: Array | list[Any]) -> list[Any]:
+    """A column of the engine as plain numbers, or tuples of them."""
+    if not isinstance(column, np.ndarray):
+        return column
+    return [tuple(own) if column.ndim > 1 else own for own in column.tolist()]

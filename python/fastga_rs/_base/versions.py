@@ -5,7 +5,7 @@ from typing import Any
 
 # Version 2 is version 1 with a list of the features that a file uses. A file that uses none is
 # written as version 1, so that earlier releases open it too.
-_FEATURES = {"variables", "constraints", "keep", "starts", "noisy"}
+_FEATURES = {"variables", "constraints", "keep", "starts", "noisy", "x0", "observe"}
 
 
 def stamp(features: Iterable[str]) -> dict[str, Any]:
@@ -19,6 +19,7 @@ def is_from_later_release(stored: Mapping[str, Any]) -> bool:
 
 
 def features_of(identity: Mapping[str, Any]) -> list[str]:
-    """Those that an objective needs, from its `_identity`."""
+    """Those that an objective needs, from its `_identity`, or a cell of an experiment."""
     keys = {"variables": "definition", "constraints": "constraints", "noisy": "noisy"}
+    keys |= {"x0": "x0", "observe": "observe"}
     return [feature for feature, key in keys.items() if key in identity]

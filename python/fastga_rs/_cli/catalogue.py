@@ -20,6 +20,10 @@ FUNCTIONS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "two-max": (problems.TwoMax, ()),
     "bipartite-cover": (problems.VertexCover.complete_bipartite, ("m",)),
     "one-jump-zero-jump": (problems.OneJumpZeroJump, ("k",)),
+    "one-min-max": (problems.OneMinMax, ()),
+    "leading-ones-trailing-zeros": (problems.LeadingOnesTrailingZeros, ()),
+    "bin-val": (problems.BinVal, ()),
+    "planted-3-sat": (problems.Planted3Sat, ()),
     "nk": (problems.NK, ("k",)),
 }
 FILES: dict[str, Any] = {

@@ -20,8 +20,8 @@ def overload(function: Any, **options: Any) -> Callable[[F], F]:
     return typed(extending.overload(function, strict=False, **options))
 
 
-def overload_method(kind: Any, name: str) -> Callable[[F], F]:
-    return typed(extending.overload_method(kind, name, strict=False))
+def overload_method(kind: Any, name: str, **options: Any) -> Callable[[F], F]:
+    return typed(extending.overload_method(kind, name, strict=False, **options))
 
 
 def overload_attribute(kind: Any, name: str, **options: Any) -> Callable[[F], F]:

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import itertools
 import operator
 import types
 from collections.abc import Callable, Mapping
@@ -10,12 +11,15 @@ from typing import Any
 import numba
 import numpy as np
 
-from .._base.code import all_code, is_library
+from .._base.code import instructions, is_baseline, is_library
 from .decorators import overload
 from .generators import without_generators
 from .lacking import TYPES, jit
 from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
 from .refusals import is_random, shown_line
+
+_OUTSIDE = ("LOAD_GLOBAL", "LOAD_DEREF")
+_ATTRIBUTES = ("LOAD_ATTR", "LOAD_METHOD")
 
 
 def generated(source: str, **names: Any) -> Any:
@@ -95,11 +99,15 @@ def _is_known_to_numba(value: Any) -> bool:
     if isinstance(value, Mapping) or hasattr(value, "tocsr") or type(value).__name__ == "DataFrame":
         return False
     if isinstance(value, types.FunctionType):
-        return is_library(value.__globals__.get("__name__"))
+        return is_library(value.__globals__.get("__name__")) and not is_baseline(value)
     if isinstance(value, types.MethodType):
         return _is_known_to_numba(value.__func__)
     if isinstance(value, types.ModuleType):
-        return is_library(value.__name__)
+        # These two lead to the helpers of the baselines, which are compiled as a user's are.
+        return is_library(value.__name__) and value.__name__ not in (
+            "fastga_rs",
+            "fastga_rs.baselines",
+        )
     return is_library((value if isinstance(value, type) else type(value)).__module__)
 
 
@@ -137,11 +145,16 @@ class Freezer:
             raise found
         code = function.__code__
         line = shown_line(code.co_filename, code.co_firstlineno)
-        names = {name for own in all_code(code) for name in own.co_names}
+        # Not any attribute of that name, since `rng.random` is how a script should draw.
+        has_numpy_random = any(
+            after.argval == "random" and after.opname in _ATTRIBUTES and before.opname in _OUTSIDE
+            for before, after in itertools.pairwise(instructions(function))
+            if before.argval not in code.co_varnames
+        )
 
         def replace(value: Any) -> Any:
             if isinstance(value, types.ModuleType):
-                is_chance = value.__name__.endswith("random") or (value is np and "random" in names)
+                is_chance = value.__name__.endswith("random") or (value is np and has_numpy_random)
             else:
                 is_chance = isinstance(value, GENERATORS) or bool(
                     callable(value) and source_of_chance(value)

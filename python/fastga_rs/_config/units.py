@@ -26,8 +26,8 @@ class Units(NamedTuple):
             violation, objectives = score if isinstance(score[-1], tuple) else (0, score)
             if len(objectives) > 1:
                 raise TypeError(
-                    "a script compares single numbers, but this problem has several objectives; "
-                    "weigh them in a sum, or use Gsemo"
+                    "this script compares single numbers, but the problem has several objectives; "
+                    "weigh them in a sum, use Gsemo, or write a script with multi_objective=True"
                 )
             return float(_PENALTY * violation or objectives[0])
         if self.tier is None:
@@ -37,3 +37,12 @@ class Units(NamedTuple):
         return float(count and count * unit) + (
             float(score - count * step) / self.scale + self.offset
         )
+
+    def each(self, score: Score) -> list[float]:
+        """Each objective, as `Gsemo` compares them. NaN has none."""
+        if not isinstance(score, tuple):
+            return [] if score is None else [self.of(score)]
+        if self.span:
+            return [float(score[0]), self.of(score[1])]
+        violation, objectives = score if isinstance(score[-1], tuple) else (0, score)
+        return [float(_PENALTY * violation or own) for own in objectives]

@@ -17,6 +17,8 @@ class ConstrainedProblem(Function):
     def __init__(self, problem: Problem, given: ConstraintsLike, keeps_front: bool) -> None:
         if problem._is_compiled:
             raise ValueError("give the constraints to compile, and not to optimize")
+        if problem._noise_model:
+            raise ValueError("a Noisy problem takes no constraints; use maximize with noisy=True")
         space, constraints = problem._space, as_functions(given)
         if not problem._presents_as_is:
             own = (as_compiled(g, space) or g for g in constraints)

@@ -49,6 +49,8 @@ def _record(task: Task, cell: CellRuns, run: int, seed: int) -> Record:
     names = ("evaluations", "fitness", "feasible", "success", "stop_reason", "seconds")
     if result.history._feasible_from > 1:
         record["feasible_from"] = result.history._feasible_from
+    if result.records:
+        record["records"] = result.records
     return (
         record
         | {name: getattr(result, name) for name in names}

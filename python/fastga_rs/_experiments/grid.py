@@ -17,7 +17,9 @@ from .._config.seeds import resolve_seed, seeds_of_runs
 from .._evaluation.broadcast import Broadcast
 from .._evaluation.workers import is_number
 from .._run.choice import stored_choice
+from .._run.observer import Observation, Observer
 from .._run.progress import counter
+from .._run.snapshot import encode_point
 from .._run.stops import Stops
 from ..problems import Problem
 from .cancelling import Cancellation, cancellation
@@ -47,14 +49,17 @@ def experiment(
     max_seconds: float | None = None,
     target: Fitness = None,
     patience: int | None = None,
+    x0: Any = None,
+    observe: Callable[[Observation], Any] | None = None,
+    observe_every: int | None = None,
     progress: bool = False,
     backend: Backend = None,
 ) -> Experiment:
     """Makes `runs` runs of each algorithm on each problem. Where they run changes no result.
 
-    A run that raises is recorded with its error, and the others go on. The limits apply to each
-    run, as in `maximize`. After Ctrl-C, the exception's `fastga_result` is an `Experiment` of the
-    runs that had finished, if there are any.
+    A run that raises is recorded with its error, and the others go on. The limits, `x0` and
+    `observe` apply to each run, as in `maximize`. After Ctrl-C, the exception's `fastga_result` is
+    an `Experiment` of the runs that had finished, if there are any.
 
     Args:
         problems: Built-in problems or `Task`s; in a dict, to name them.
@@ -64,8 +69,8 @@ def experiment(
             that are missing.
         executor: A `concurrent.futures` executor, a Dask client, or a Dask scheduler's address.
         workers: Without an executor, the number of threads for built-in problems (by default
-            every core), or of processes for your own functions (by default none). It may also be
-            the executor, as in `maximize`.
+            every core), or of processes for your own functions or observers (by default none).
+            It may also be the executor, as in `maximize`.
     """
     tasks = _named("problems", problems, as_task, lambda task: task._name)
     chosen = _named(
@@ -75,6 +80,7 @@ def experiment(
     checks.require_memory(f"runs = {runs}", 1000 * runs * len(tasks) * len(chosen))
     executor, workers = _checked_workers(executor, workers)
     stops = Stops(max_evaluations, max_seconds, target, patience)
+    observer = Observer.of(observe, observe_every)
     store = None if out is None else Store(out)
     manifest = store.read_manifest() if store else None
     stored_cells = {key(cell): cell for cell in manifest["cells"]} if manifest else {}
@@ -86,7 +92,7 @@ def experiment(
             algorithm = stored_choice(
                 algorithm, cell["settings"], cell.get("is_default"), cell["space"]
             )
-        settings_of[names] = RunSettings.for_task(task, algorithm, backend, stops)
+        settings_of[names] = RunSettings.for_task(task, algorithm, backend, stops, x0, observer)
         cells.append(_describe(names, task, settings_of[names]) | {"is_default": is_default})
     if manifest and seed is None:
         seed = manifest["seed"]
@@ -166,7 +172,8 @@ def _named(
 
 
 def _describe(names: tuple[str, str], task: Task, settings: RunSettings) -> Cell:
-    identity = task._objective(settings.algorithm)._identity()
+    objective, x0, observer = task._objective(settings.algorithm), settings.x0, settings.observer
+    identity, optimum = objective._identity(), getattr(objective, "optimum", None)
     given = {name: value for name, value in settings.stops._asdict().items() if value is not None}
     return {
         "problem": names[0],
@@ -177,6 +184,9 @@ def _describe(names: tuple[str, str], task: Task, settings: RunSettings) -> Cell
         "has_goal": settings.limits.has_goal,
         **{name: identity[name] for name in _DESCRIBING if name in identity},
         "instance": f"{identity['problem']} {identity['instance']}" if task._is_built_in else None,
+        **({"optimum": optimum} if "target" in given and isinstance(optimum, int | float) else {}),
+        **({} if x0 is None else {"x0": [encode_point(x, objective._space) for x in x0]}),
+        **({"observe": observer.stored()} if observer else {}),
     }
 
 

@@ -13,7 +13,7 @@ from .. import _backend
 from .._base import checks
 from .._base.columns import as_column
 from .._base.types import Array, Backend, Fitness, Seed
-from .._config.algorithms import Algorithm
+from .._config.algorithms import Algorithm, Script
 from .._config.seeds import resolve_seed, seeds_of_runs
 from .._evaluation.broadcast import Broadcast
 from .._evaluation.replies import Failure, attempt, opened
@@ -83,20 +83,21 @@ def repeat(
     max_seconds: float | None = None,
     target: Fitness = None,
     patience: int | None = None,
+    x0: Any = None,
     progress: bool = False,
     backend: Backend = None,
 ) -> Runs:
     """Makes independent runs. The outcome does not depend on `workers`.
 
     A built-in or compiled problem runs on threads, by default on every core. A `Task` runs here,
-    or on `workers` as in `maximize`. The limits apply to each run. After Ctrl-C or an exception,
-    its `fastga_runs` holds the runs that had finished, if there are any.
+    or on `workers` as in `maximize`. The limits and `x0` apply to each run. After Ctrl-C or an
+    exception, its `fastga_runs` holds the runs that had finished, if there are any.
     """
     task, runs, seed = as_task(problem), checks.whole("runs", runs), resolve_seed(seed)
     checks.require_memory(f"runs = {runs}", 200 * runs)
     stops = Stops(max_evaluations, max_seconds, target, patience)
     settings, seeds = (
-        RunSettings.for_task(task, algorithm, backend, stops),
+        RunSettings.for_task(task, algorithm, backend, stops, x0),
         seeds_of_runs(seed, runs),
     )
     blocks: list[_Block] = []
@@ -111,7 +112,9 @@ def repeat(
             is_native = settings.is_native(task) and is_number(workers)
             # Python checks the result of a compiled function, joins islands and starts a script.
             own = settings.algorithm
-            needs_python = task._objective(own)._is_compiled or own._joins_runs or own._is_script
+            needs_python = (
+                task._objective(own)._is_compiled or own._joins_runs or isinstance(own, Script)
+            )
             if extension and is_native and not needs_python:
                 threads = checks.cores() if workers is None else worker_count(workers)
                 size = max(runs // 100, 4 * threads) if progress else runs
@@ -165,11 +168,11 @@ def _on_threads(
     problem, limits = task._objective(settings.algorithm), settings.limits
     algorithm = problem._in_score_units(settings.algorithm)
     columns, error = problem._native_problem(extension).repeat(
-        algorithm._on(problem._space), limits, seeds, threads
+        problem._space, algorithm._on(problem._space), limits, seeds, settings.x0, threads
     )
     places, evaluations, scores, seconds, reached = columns
     if len(places):
-        feasible = np.broadcast_to(problem._is_feasible(scores.T), len(places)).copy()
+        feasible = np.broadcast_to(problem._is_feasible(np.transpose(scores)), len(places)).copy()
         success = feasible & (reached | (not limits.has_goal))
         keep((seeds[places], evaluations, problem._fitnesses(scores), success, feasible, seconds))
     if error is not None:

@@ -5,10 +5,11 @@ from typing import Any
 
 from .._base import checks
 from .._base.files import PathLike, as_path
+from . import cuts
 from .ioh_logs import write_ioh_logs
 from .records import FIELDS, Cell, Record, held_to_one_goal, key, solution
 from .store import Store
-from .summary import Summary, summarize
+from .summary import FITNESS_COLUMNS, RUNTIME_COLUMNS, Summary, summarize
 from .tasks import Task
 
 
@@ -19,7 +20,8 @@ class Experiment:
         records: A dict for each run, ordered by problem, algorithm and run. The keys are problem,
             algorithm, run, seed, evaluations, fitness, feasible, success, stop_reason, seconds,
             error (None or a message), history, and x (packed; see `solution`). On a problem
-            that `Gsemo` runs on too, another algorithm's `success` is judged by its goal.
+            that `Gsemo` runs on too, another algorithm's `success` is judged by its goal. A run
+            that recorded something also has the key records, as in `Result`.
         seed: The seed of the whole experiment.
     """
 
@@ -59,6 +61,43 @@ class Experiment:
             ]
         )
 
+    def fixed_target(self, targets: Any = None, *, problem: str | None = None) -> Summary:
+        """The evaluations that were needed for each fitness, as a summary with a column `target`.
+
+        Runs that raised are left out. A row is blank if a run had stopped at a lower target.
+
+        Args:
+            targets: One or several. By default they are six of the values that runs have had.
+            problem: The name of one problem; by default all.
+        """
+        table = cuts.fixed_target(self._sound_groups(problem), targets)
+        return table._without(*FITNESS_COLUMNS, "feasible", "errors")
+
+    def fixed_budget(self, budgets: Any = None, *, problem: str | None = None) -> Summary:
+        """The best fitness after so many evaluations, as a summary with a column `budget`.
+
+        Runs that raised are left out. A row is blank if a run had stopped earlier, short of the
+        optimum. The default budgets are powers of ten. `problem` is as in `fixed_target`.
+        """
+        table = cuts.fixed_budget(self._sound_groups(problem), budgets)
+        return table._without(*RUNTIME_COLUMNS, "errors")
+
+    def _sound_groups(self, problem: str | None) -> cuts.Groups:
+        """The runs that did not raise, each with `feasible_from` and its cell's `settings`."""
+        names = list(dict.fromkeys(cell["problem"] for cell, _ in self._groups))
+        if problem is not None and problem not in names:
+            raise ValueError(f"the experiment has no problem {problem!r}; choose from {names}")
+
+        def extended(cell: Cell, record: Record) -> Record:
+            first = self._feasible_from.get((*key(record), record["run"]), 1)
+            return record | {"settings": cell["settings"], "feasible_from": first}
+
+        return [
+            (cell, [extended(cell, record) for record in group if not record["error"]])
+            for cell, group in self._groups
+            if problem in (None, cell["problem"])
+        ]
+
     def solution(self, record: Record) -> Any:
         """The best point of one of `records`."""
         if record["x"] is None:
@@ -70,7 +109,8 @@ class Experiment:
 
     def to_pandas(self) -> Any:
         """A DataFrame of `records`."""
-        return checks.extra("pandas", "pandas").DataFrame(self.records, columns=list(FIELDS))
+        columns = [*FIELDS, *["records"] * any("records" in run for run in self.records)]
+        return checks.extra("pandas", "pandas").DataFrame(self.records, columns=columns)
 
     def to_ioh(self, directory: PathLike) -> None:
         """Writes IOHprofiler logs into a new or empty directory, without the runs that raised."""

@@ -25,6 +25,11 @@ _CELL_KEYS = {
     "has_goal",
     "instance",
 }
+# What all cells of one problem agree in.
+_OF_A_PROBLEM = (
+    *("space", "n", "maximize", "instance", "limits", "definition", "constraints"),
+    *("x0", "observe"),
+)
 
 
 class Store:
@@ -99,7 +104,7 @@ class Store:
                 (
                     by_problem.get(cell["problem"]),
                     "problem",
-                    ("space", "n", "maximize", "instance", "limits", "definition", "constraints"),
+                    _OF_A_PROBLEM,
                 ),
                 (
                     stored.get(key(cell)) or namesake,
@@ -167,6 +172,9 @@ def _decode(stored: Record) -> Record:
     record = {name: stored[name] for name in FIELDS}
     if "feasible_from" in stored:
         record["feasible_from"] = int(stored["feasible_from"])
+    if "records" in stored:
+        own = dict(stored["records"])
+        record["records"] = {name: list(number_from_json(own[name])) for name in own}
     return record | {
         "fitness": number_from_json(record["fitness"]),
         "history": list(number_from_json(record["history"])),

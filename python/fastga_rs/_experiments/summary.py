@@ -13,8 +13,8 @@ from .records import Cell
 
 Columns: TypeAlias = dict[str, list[Any]]
 
-_RUNTIME = ("success_rate", "mean", "median", "ert", "ci_low", "ci_high")
-_FITNESS = ("fitness_mean", "fitness_median", "fitness_ci_low", "fitness_ci_high")
+RUNTIME_COLUMNS = ("success_rate", "mean", "median", "ert", "ci_low", "ci_high")
+FITNESS_COLUMNS = ("fitness_mean", "fitness_median", "fitness_ci_low", "fitness_ci_high")
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,13 +43,17 @@ class Summary:
         """A DataFrame of `rows`."""
         return checks.extra("pandas", "pandas").DataFrame(self.rows)
 
+    def _without(self, *names: str) -> "Summary":
+        rows = [{name: own for name, own in row.items() if name not in names} for row in self.rows]
+        return Summary(rows, self.comparisons)
+
     def _render(self, render: Callable[[tables.Rows], str]) -> list[str]:
         def is_telling(name: str) -> bool:
             if name in ("errors", "feasible"):
                 return any(
                     row[name] != (0 if name == "errors" else row["runs"]) for row in self.rows
                 )
-            if name in _FITNESS and all(row["success_rate"] == 1 for row in self.rows):
+            if name in FITNESS_COLUMNS and all(row.get("success_rate") == 1 for row in self.rows):
                 return False
             return any(row[name] == row[name] for row in self.rows)
 
@@ -105,7 +109,7 @@ def _margin(deviations: Any) -> float:
 
 def _runtime_statistics(runs: list[list[Any]]) -> dict[str, float]:
     if not runs:
-        return dict.fromkeys(_RUNTIME, math.nan)
+        return dict.fromkeys(RUNTIME_COLUMNS, math.nan)
     success, evaluations = np.array([run[:2] for run in runs], float).T
     rate = float(success.mean())
     median = float(np.median(np.where(success, evaluations, np.inf)))
@@ -122,7 +126,7 @@ def _runtime_statistics(runs: list[list[Any]]) -> dict[str, float]:
         max(ert - margin, 1.0),
         ert + margin,
     )
-    return dict(zip(_RUNTIME, values, strict=True))
+    return dict(zip(RUNTIME_COLUMNS, values, strict=True))
 
 
 def _fitness_statistics(values: list[Any]) -> dict[str, float]:
@@ -131,7 +135,7 @@ def _fitness_statistics(values: list[Any]) -> dict[str, float]:
         column = np.array(values, float)
         mean, margin = float(column.mean()), _margin(column)
         statistics = [mean, float(np.median(column)), mean - margin, mean + margin]
-    return {"feasible": len(values), **dict(zip(_FITNESS, statistics, strict=True))}
+    return {"feasible": len(values), **dict(zip(FITNESS_COLUMNS, statistics, strict=True))}
 
 
 def _standing(

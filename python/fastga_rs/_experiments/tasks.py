@@ -1,13 +1,13 @@
 """What is run many times, and one run of it."""
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from .. import _backend
 from .._base import checks
-from .._base.types import Backend, Fitness
-from .._config.algorithms import Algorithm
+from .._base.types import Array, Backend, Fitness
+from .._config.algorithms import Algorithm, Script
 from .._config.limits import Limits
 from .._config.spaces import SpaceLike, as_space
 from .._evaluation.constraints import ConstraintsLike, as_functions
@@ -15,11 +15,13 @@ from .._evaluation.function import Function
 from .._objective import Objective
 from .._run.choice import choose_algorithm, keeps_front
 from .._run.driver import drive
-from .._run.execution import Execution
+from .._run.execution import Execution, as_starts
+from .._run.observer import Observer
 from .._run.result import Result
 from .._run.scripts import compiled
 from .._run.stops import Stops
 from ..problems import Problem
+from ..problems._problem import is_built_in
 from .cancelling import Cancellation
 
 
@@ -27,7 +29,7 @@ from .cancelling import Cancellation
 class Task:
     """Your own function as a problem for `repeat` and `experiment`: `Task(f, 100)`.
 
-    It also gives a built-in problem a target of its own: `Task(problem, target=11624)`.
+    It also gives a built-in problem a target or a start of its own: `Task(problem, target=11624)`.
     """
 
     f: Callable[..., Any]
@@ -36,6 +38,7 @@ class Task:
     maximize: bool = True
     target: Fitness = None
     constraints: ConstraintsLike = None
+    x0: Any = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if not callable(self.f):
@@ -48,7 +51,7 @@ class Task:
 
     @property
     def _is_built_in(self) -> bool:
-        return self.space is None and type(self.f).__call__ is Problem.__call__
+        return self.space is None and is_built_in(self.f)
 
     @property
     def _name(self) -> str:
@@ -72,7 +75,7 @@ class Task:
 def as_task(problem: Any) -> Task:
     if isinstance(problem, Task):
         return problem
-    if type(problem).__call__ is not Problem.__call__:
+    if not is_built_in(problem):
         raise TypeError(
             f"give a built-in problem, or your function as Task(f, n); got {problem!r:.60}"
         )
@@ -87,23 +90,34 @@ class RunSettings:
     stops: Stops
     limits: Limits
     backend: Backend
+    x0: Array | None
+    observer: Observer | None
 
     @classmethod
     def for_task(
-        cls, task: Task, algorithm: Algorithm | None, backend: Backend, stops: Stops
+        cls,
+        task: Task,
+        algorithm: Algorithm | None,
+        backend: Backend,
+        stops: Stops,
+        x0: Any,
+        observer: Observer | None = None,
     ) -> "RunSettings":
         objective = task._objective(algorithm)
         algorithm = choose_algorithm(objective, algorithm, backend)
         if task.target is not None:
             stops = stops._replace(target=task.target)
-        return cls(algorithm, stops, stops.limits(objective, algorithm), backend)
+        if observer:
+            observer.check(objective, algorithm)
+        starts = as_starts(objective, x0 if task.x0 is None else task.x0)
+        return cls(algorithm, stops, stops.limits(objective, algorithm), backend, starts, observer)
 
     def is_native(self, task: Task) -> bool:
         """Whether its runs need no interpreter, and so can share the threads of one process."""
-        if not task._is_built_in or not _backend.native(self.backend):
+        if self.observer or not task._is_built_in or not _backend.native(self.backend):
             return False
         algorithm = self.algorithm
-        return not algorithm._is_script or bool(
+        return not isinstance(algorithm, Script) or bool(
             compiled(algorithm, task._objective(algorithm), self.backend)
         )
 
@@ -111,5 +125,13 @@ class RunSettings:
         objective = task._objective(self.algorithm)
         if isinstance(objective, Function):
             objective.to_score.require_same_shape(self.limits.target)
-        execution = Execution(objective, self.algorithm, self.limits, seed, None, self.backend)
+        execution = Execution(
+            objective,
+            self.algorithm,
+            self.limits,
+            seed,
+            self.x0,
+            self.backend,
+            observer=self.observer,
+        )
         return drive(execution, before_slice=cancel.raise_if_set)

@@ -14,6 +14,8 @@ from .._primitives.population import Population
 from .foreign import foreign, lowering
 from .values import (
     BitStringType,
+    FrontRunType,
+    PackedType,
     ParentType,
     PopulationType,
     RunType,
@@ -27,6 +29,9 @@ _PLACES = types.int64[::1]
 _goes_on = foreign("goes_on", "i", "i")
 _evaluations = foreign("evaluations", "i", "i")
 _evaluate = foreign("evaluate", "iiW", "f")
+_evaluate_each = foreign("evaluate_each", "iiW", "F")
+_record = foreign("record", "iIf", "i")
+_set_population = foreign("set_population", "iiW", "i")
 _start = foreign("start", "iiW", "F")
 _probe = foreign("probe", "FI", "f")
 _flip = foreign("flip", "FI", "f")
@@ -54,12 +59,45 @@ def _evaluate_method(run: Any, x: Any) -> Any:
             fitnesses[row] = _evaluate(run._array, x.n, x[row]._array)
         return fitnesses
 
+    def objectives_of_rows(run: Any, x: Any) -> Any:
+        objectives = _evaluate_each(run._array, x.n, x._array)
+        return objectives.reshape((len(x), len(objectives) // len(x) if len(x) else 2))
+
     if isinstance(x, types.Array):
         pack = BitString if x.ndim == 1 else Population
         return lambda run, x: run.evaluate(pack(x))
+    if isinstance(run, FrontRunType) and isinstance(x, BitStringType):
+        return lambda run, x: _evaluate_each(run._array, x.n, x._array)
+    if isinstance(run, FrontRunType):
+        return objectives_of_rows if isinstance(x, PopulationType) else None
     if isinstance(x, BitStringType):
         return lambda run, x: _evaluate(run._array, x.n, x._array)
     return of_rows if isinstance(x, PopulationType) else None
+
+
+@overload_method(RunType, "record", prefer_literal=True)
+def _record_method(run: Any, name: Any, value: Any) -> Any:
+    def under_any_name(run: Any, name: Any, value: Any) -> Any:
+        _record(run._array, np.array([ord(name[at]) for at in range(len(name))]), value)
+
+    def under_fixed_name(run: Any, name: Any, value: Any) -> Any:
+        _record(run._array, code_points, value)
+
+    if not isinstance(name, types.StringLiteral):
+        return under_any_name
+    code_points = np.array(list(map(ord, name.literal_value)), np.int64)
+    return under_fixed_name
+
+
+@overload_method(RunType, "set_population")
+def _set_population_method(run: Any, people: Any) -> Any:
+    def set_population(run: Any, people: Any) -> Any:
+        _set_population(run._array, people.n, people._array)
+
+    if isinstance(people, types.Array):
+        pack = BitString if people.ndim == 1 else Population
+        return lambda run, people: run.set_population(pack(people))
+    return set_population if isinstance(people, PackedType) else None
 
 
 @overload_method(RunType, "start")

@@ -30,6 +30,7 @@ _extreme = foreign("extreme", "WFi", "i")
 _best = foreign("best", "WFi", "I")
 _bits = foreign("bits", "Wii", "W")
 _bits_with = foreign("bits_with", "WiiF", "W")
+_with_starts = foreign("with_starts", "iiW", "W")
 _mutate = foreign("mutate", "WiWif", "W")
 _mutate_rows = foreign("mutate_rows", "WiWiF", "W")
 _crossover = foreign("crossover", "WiWWfi", "W")
@@ -114,7 +115,8 @@ def _bits_method(rng: Any, n: Any, size: Any = None, p: Any = None) -> Any:
     def bits(rng: Any, n: Any, size: Any = None, p: Any = None) -> Any:
         rows = 1 if size is None else size
         if p is None:
-            return make(n, _bits(rng._array, n, rows))
+            words = _bits(rng._array, n, rows)
+            return make(n, _with_starts(rng.n, n, words) if rng.n else words)
         if is_row and len(as_floats(p)) != n:
             raise ValueError("p must be one probability, or one for each bit")
         return make(n, _bits_with(rng._array, n, rows, as_floats(p)))

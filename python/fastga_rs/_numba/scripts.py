@@ -41,19 +41,19 @@ class _Compiled:
         if self._entry is None:
             names = "".join(f", setting{place}" for place in range(len(arguments)))
             source = (
-                f"def function(n, address, state{names}):\n"
-                f"    script(run(n, address), sampler(state){names})"
+                f"def function(n, address, starts, state{names}):\n"
+                f"    script(run(n, address), sampler(starts, state){names})"
             )
             own = {
                 "script": self._freezer(script.function),
-                "run": values.run,
+                "run": values.front_run if script._keeps_front else values.run,
                 "sampler": values.lent_sampler,
             }
             self._entry = _jit(generated(source, **own))
-        first = (numba.int64,) * 3
+        first = (numba.int64,) * 4
         self._entry.compile((*first, *map(numba.typeof, arguments)))
 
-    def with_settings(self, script: Script) -> Callable[[Any, Any], None] | None:
+    def with_settings(self, script: Script) -> Callable[[Any, Any, bool], None] | None:
         key: Any = None
         try:
             arguments = compiling(lambda: list(map(self._argument, script._arguments.values())))
@@ -71,18 +71,22 @@ class _Compiled:
                     f"numba cannot compile it: {cause}"
                 )
             self._outcomes[key] = False
+            if self._entry is None:  # it holds functions that were only half copied
+                self._freezer = Freezer(_jit)
         if not self._outcomes[key]:
             return None
-        return lambda run, rng: self._entry(run.n, run._address, rng._engine.address, *arguments)
+        return lambda run, rng, has_x0: self._entry(
+            run.n, run._address, run._address * has_x0, rng._engine.address, *arguments
+        )
 
 
-def compiled_script(script: Script) -> Callable[[Any, Any], None] | None:
-    """A function of the run and the sampler. Else it warns, once."""
+def compiled_script(script: Script) -> Callable[[Any, Any, bool], None] | None:
+    """A function of the run, the sampler and whether there is an `x0`. Else it warns, once."""
     with _lock:
         known = _known.get(script.function)
         # One that has failed may change its own globals, and would then be tried at each run.
         if known is None or any(known._outcomes.values()):
-            state = fingerprint(script.function, by_source=False)
+            state = fingerprint((script.function, script._keeps_front), by_source=False)
             if known is None or known.state != state:
                 known = _known[script.function] = _Compiled(state)
         return known.with_settings(script)

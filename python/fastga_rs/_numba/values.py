@@ -58,7 +58,7 @@ class PopulationType(PackedType):
 
 
 class SamplerType(_Type):
-    """The array is its state in Rust."""
+    """The array is its state in Rust. The number is the address of a run that has `x0`, or 0."""
 
 
 class ParentType(_Type):
@@ -71,6 +71,10 @@ class RunType(_Type):
     """It has its address in place of an array."""
 
     array = types.int64
+
+
+class FrontRunType(RunType):
+    """That of a script with several objectives."""
 
 
 def _made(context: Any, builder: Any, kind: Any, n: Any, array: Any) -> Any:
@@ -89,8 +93,9 @@ def maker(kind: Any) -> Any:
     return intrinsic(lambda context, n, array: (kind(types.int64, kind.array), lower))
 
 
-bit_string, population, sampler, parent, run = (
-    maker(own()) for own in (BitStringType, PopulationType, SamplerType, ParentType, RunType)
+bit_string, population, sampler, parent, run, front_run = (
+    maker(own())
+    for own in (BitStringType, PopulationType, SamplerType, ParentType, RunType, FrontRunType)
 )
 
 
@@ -156,10 +161,12 @@ def _constant(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     n, words = _parts(value)
     _kept.append(words)
     address = context.add_dynamic_addr(builder, words.ctypes.data, info=kind.name)
-    return _on_memory(context, builder, kind, n, address, len(words))
+    return _on_memory(
+        context, builder, kind, context.get_constant(types.int64, n), address, len(words)
+    )
 
 
-def _on_memory(context: Any, builder: Any, kind: Any, n: int, address: Any, count: int) -> Any:
+def _on_memory(context: Any, builder: Any, kind: Any, n: Any, address: Any, count: int) -> Any:
     array = context.make_array(WORDS)(context, builder)
     data = builder.inttoptr(
         builder.ptrtoint(address, cgutils.intp_t) if cgutils.is_pointer(address.type) else address,
@@ -169,15 +176,17 @@ def _on_memory(context: Any, builder: Any, kind: Any, n: int, address: Any, coun
     context.populate_array(
         array, data=data, shape=[length], strides=[eight], itemsize=eight, meminfo=None
     )
-    return _made(context, builder, kind, context.get_constant(types.int64, n), array._getvalue())
+    return _made(context, builder, kind, n, array._getvalue())
 
 
 def _lent_sampler(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return _on_memory(context, builder, SamplerType(), 0, values[0], 3)
+    return _on_memory(context, builder, SamplerType(), values[0], values[1], 3)
 
 
 # For the state at an address. It has no owner, so numba need not count references to it.
-lent_sampler = intrinsic(lambda context, address: (SamplerType()(types.int64), _lent_sampler))
+lent_sampler = intrinsic(
+    lambda context, run, address: (SamplerType()(types.int64, types.int64), _lent_sampler)
+)
 
 
 def is_missing(given: Any) -> bool:

@@ -1,5 +1,7 @@
 """One PCG64 stream for each evaluation."""
 
+import math
+
 _WORD = 2**64 - 1
 _GOLDEN = 0x9E3779B97F4A7C15
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
@@ -28,6 +30,9 @@ class Rng:
     def unit(self) -> float:
         return (self.word() >> 11) / 2**53
 
+    def normal(self) -> float:
+        return math.sqrt(-2 * math.log(1 - self.unit())) * math.cos(math.tau * self.unit())
+
 
 class Coins:
     """Wang Yi's wyrand, seeded by one word of a stream. In Rust it fills masks much faster."""
@@ -53,6 +58,10 @@ class Streams:
     def selection(self, number: int) -> Rng:
         """The stream for what an algorithm decides when it is told evaluation `number`."""
         return self._at(2 * number + 1)
+
+    def noise(self, number: int) -> Rng:
+        """The stream for the noise in evaluation `number`."""
+        return self._at(number | 1 << 63)
 
     def _at(self, index: int) -> Rng:
         hashed = mix(self._key + index * _GOLDEN)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base.scores import Itemised, covers, rank
+from .._base.series import Points, Series
 from .._base.types import Array, Point, Score, State
 from .._config import algorithms
 from .._config.limits import Limits
@@ -14,6 +15,7 @@ from .._objective import Objective
 from .algorithms import SEARCHES
 from .algorithms.search import Search, Setup
 from .genomes import GENOMES
+from .noise import reading, with_error
 from .rng import Streams
 from .stages import Keep, Repair, Stages
 
@@ -47,6 +49,7 @@ class Run:
         self._batch: Iterator[Point] = iter(())
         self._batch_end, self._asked_at = 0, 0.0
         self.evaluations = self._last_progress = 0
+        self._pause_every, self._coverage = 2**64, Series()
         # False while `tell` is at work, where Ctrl-C would leave half an update.
         self.is_consistent = True
 
@@ -71,14 +74,26 @@ class Run:
     def kept(self) -> list[Point]:
         return self._keep.points[::-1] if self._keep else []
 
+    def pause_every(self, evaluations: int) -> None:
+        self._pause_every = evaluations
+
+    def coverage(self) -> Points:
+        return self._coverage.points()
+
+    def _note_coverage(self) -> None:
+        if (known := self._limits.front) and self._search:
+            held = {score for _, score in self._search.front()}.intersection(known)
+            self._coverage.push_change(self.evaluations, len(held) / len(known))
+
     def advance(self, elapsed: float, seconds: float, pause: bool) -> str | None:
-        started, now, improved = time.perf_counter(), 0.0, False
+        started, now, pauses = time.perf_counter(), 0.0, False
         while True:
             if self.evaluations >= self._batch_end:
                 self._asked_at = elapsed + now
-            if (reason := self._check(self._asked_at)) or now > seconds or (pause and improved):
+            if (reason := self._check(self._asked_at)) or now > seconds or pauses:
                 return reason
             improved = self.tell(*self._evaluate_next())
+            pauses = (pause and improved) or self.evaluations % self._pause_every == 0
             now = time.perf_counter() - started
 
     def _evaluate_next(self) -> Point:
@@ -138,22 +153,28 @@ class Run:
         return np.array(rows, self._objective._space._dtype).reshape(count, self._objective.n)
 
     def tell(self, x: Array, score: Score) -> bool:
+        number, noise = self.evaluations, self._objective._noise_model
+        point = seen = x.copy(), score
+        if noise:
+            read = reading(self._objective, noise, x, score, self._streams.noise(number))
+            seen = point[0], with_error(*read, noise.factor)
         self.is_consistent = False
-        number, point = self.evaluations, (x.copy(), score)
         search = self._search
         improved = search is None or search.rank(score) > search.rank(self._scores[-1])
         if self._search is None:
-            self._search = self._activate(point)
-        elif self._search.tell(point, number, self._streams):
+            self._search = self._activate(seen)
+        elif self._search.tell(seen, number, self._streams):
             self._last_progress = number + 1
         if self._keep:
             self._keep.offer(*point)
         if improved:
-            self._record = None if self._search.is_elitist else point
+            self._record = None if self._search.is_elitist and not noise else point
             self._scores.append(tuple(score) if isinstance(score, Itemised) else score)
             self._improved_at.append(number + 1)
             self._last_progress = number + 1
         self.evaluations += 1
+        if self._last_progress == self.evaluations:
+            self._note_coverage()
         self.is_consistent = True
         return improved
 
@@ -184,8 +205,9 @@ class Run:
         self._last_progress, points, numbers = state
         if points:
             self._search = self._activate(points[0])
-            if not self._search.is_elitist:
+            if not self._search.is_elitist or self._objective._noise_model:
                 *points, self._record = points
             self._search.load(points, numbers)
         self.evaluations = evaluations
         self._improved_at, self._scores = list(history[0]), list(history[1])
+        self._note_coverage()

@@ -1,6 +1,5 @@
 """Seeded numbers, bit strings, mutations and crossovers. Each number or row has its own stream."""
 
-import math
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -51,8 +50,7 @@ class Sampler:
         return self._take(1)[0].below(bound)
 
     def normal(self) -> float:
-        (rng,) = self._take(1)
-        return math.sqrt(-2 * math.log(1 - rng.unit())) * math.cos(math.tau * rng.unit())
+        return self._take(1)[0].normal()
 
     def floats(self, are_normal: bool, count: int) -> Array:
         return np.array([self.normal() if are_normal else self.random() for _ in range(count)])

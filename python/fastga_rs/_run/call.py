@@ -20,7 +20,8 @@ from .._objective import Objective
 from .checkpoint import Checkpoint
 from .choice import choose_algorithm, keeps_front
 from .driver import Callback, drive
-from .execution import Execution
+from .execution import Execution, as_starts
+from .observer import Observer
 from .repair import repair_stage
 from .result import Result
 from .stops import Stops
@@ -30,7 +31,7 @@ _DEFAULT_CACHE = 100_000
 
 
 class Call(NamedTuple):
-    """Each field is the keyword of its name in `maximize`."""
+    """Each field is the keyword of its name in `maximize`, or stands for several."""
 
     algorithm: Algorithm | None
     stops: Stops
@@ -48,6 +49,7 @@ class Call(NamedTuple):
     keep: int | None
     evaluation_timeout: float | None = None
     noisy: bool = False
+    observer: Observer | None = None
 
     def check(self) -> None:
         checks.optional_function("callback", self.callback)
@@ -100,7 +102,6 @@ def _check_script(call: Call) -> None:
             call.checkpoint is not None,
             "its loop cannot be saved; experiment(out=...) stores whole runs",
         ),
-        "x0": (call.x0 is not None, "it chooses its own start; pass that as a setting"),
         "repair": (call.repair is not None, makes_points),
         "cache": (bool(call.cache), "it decides itself what is evaluated; leave it out"),
         "keep": (call.keep is not None, "the run keeps only the best point; leave it out"),
@@ -127,6 +128,10 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         seed = store.seed if seed is None else seed
     objective = objective_for(algorithm)
     needs_points = bool(call.repair or call.cache_size) or call.keep is not None
+    if needs_points and objective._noise_model:
+        raise ValueError(
+            "a Noisy problem does not combine with repair, cache or keep; leave them out"
+        )
     is_stored = call.algorithm is None and algorithm is not None
     algorithm = choose_algorithm(objective, algorithm, call.backend, needs_points)
     if call.workers is not None and not isinstance(objective, Function):
@@ -137,8 +142,9 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
             reason = "repair, cache and keep need one thread" if needs_points else reason
             checks.warn(f"workers has no effect, since {reason}; repeat spreads whole runs")
     limits = call.stops.limits(objective, algorithm)
+    x0, seed = as_starts(objective, call.x0), resolve_seed(seed)
     execution = Execution(
-        objective, algorithm, limits, resolve_seed(seed), call.x0, call.backend, call.keep
+        objective, algorithm, limits, seed, x0, call.backend, call.keep, call.observer
     )
     if call.workers is not None and objective._waits_under(algorithm):
         give_threads(execution, call.workers)

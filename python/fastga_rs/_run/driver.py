@@ -23,10 +23,13 @@ def drive(
     before_slice: Callable[[], None] | None = None,
 ) -> Result:
     run: Any = execution.run
-    reported = run.improvements
+    reported, observed = run.improvements, execution.observer and run.evaluations
 
     def after_slice(reason: str | None = None) -> str | None:
-        nonlocal reported
+        nonlocal reported, observed
+        if observed is not None and run.evaluations > observed:
+            observed = run.evaluations
+            execution.observe()
         if callback is not None and run.improvements > reported:
             reported = run.improvements
             if _asks_to_stop(callback, execution.improvement()):

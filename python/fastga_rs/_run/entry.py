@@ -18,9 +18,11 @@ from .._evaluation.constraints import ConstraintsLike, as_functions
 from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike
 from ..problems import Problem
+from ..problems._problem import is_built_in
 from .call import Call, check_compiled, check_noisy, run
 from .choice import keeps_front
 from .driver import Callback
+from .observer import Observation, Observer
 from .result import Result
 from .stops import Stops
 
@@ -51,6 +53,8 @@ def maximize(
     evaluation_timeout: float | None = None,
     noisy: bool = False,
     compile: bool = False,
+    observe: Callable[[Observation], Any] | None = None,
+    observe_every: int | None = None,
 ) -> Result:
     """Searches for the x with the greatest `f(x)`.
 
@@ -94,6 +98,9 @@ def maximize(
             and the result has a mean of fresh evaluations with its `standard_error`.
         compile: Runs `f` and the constraints without Python, as the function `compile` describes.
             The defaults and `workers` are then those of `optimize`.
+        observe: Gets an `Observation` with the population, whether or not the run improves. A
+            number or a dict of numbers that it returns goes into `result.records`.
+        observe_every: The evaluations from one observation to the next; by default 100.
     """
     call = Call(
         algorithm=algorithm,
@@ -112,6 +119,7 @@ def maximize(
         keep=keep,
         evaluation_timeout=evaluation_timeout,
         noisy=noisy,
+        observer=Observer.of(observe, observe_every),
     )
     return _run_function(
         f, space, call, maximize=True, dtype=dtype, incremental=incremental, compiles=compile
@@ -144,6 +152,8 @@ def minimize(
     evaluation_timeout: float | None = None,
     noisy: bool = False,
     compile: bool = False,
+    observe: Callable[[Observation], Any] | None = None,
+    observe_every: int | None = None,
 ) -> Result:
     """Searches for the x with the least `f(x)`. The arguments are those of `maximize`."""
     call = Call(
@@ -163,6 +173,7 @@ def minimize(
         keep=keep,
         evaluation_timeout=evaluation_timeout,
         noisy=noisy,
+        observer=Observer.of(observe, observe_every),
     )
     return _run_function(
         f, space, call, maximize=False, dtype=dtype, incremental=incremental, compiles=compile
@@ -190,6 +201,8 @@ def optimize(
     constraints: ConstraintsLike = None,
     keep: int | None = None,
     dtype: DTypeLike | None = None,
+    observe: Callable[[Observation], Any] | None = None,
+    observe_every: int | None = None,
 ) -> Result:
     """Solves one of `fastga_rs.problems`, and stops at its optimum if that is known.
 
@@ -211,7 +224,7 @@ def optimize(
             f"optimize takes one of fastga_rs.problems, got {problem!r:.60}; for your own "
             "function use maximize(f, n) or minimize(f, n)"
         )
-    if type(problem).__call__ is not Problem.__call__:
+    if not is_built_in(problem):
         raise TypeError(
             f"{type(problem).__name__} overrides __call__, which the built-in evaluation would "
             "ignore; use maximize(problem, n) or minimize(problem, n)"
@@ -231,6 +244,7 @@ def optimize(
         repair=repair,
         constraints=constraints,
         keep=keep,
+        observer=Observer.of(observe, observe_every),
     )
     if as_functions(constraints):
         if workers not in (None, 1):

@@ -1,6 +1,7 @@
 """One run with its settings: starts it, and reports on it."""
 
 import bisect
+import copy
 import math
 import time
 from typing import Any
@@ -9,7 +10,8 @@ import numpy as np
 
 from .. import _backend
 from .._base import checks
-from .._base.scores import covers
+from .._base.scores import covers, rank
+from .._base.series import Points, Records
 from .._base.types import Array, Backend, Fitness, Point
 from .._config.algorithms import Algorithm, Script
 from .._config.limits import Limits
@@ -17,6 +19,7 @@ from .._evaluation.deadline import OutOfTimeError
 from .._objective import Objective
 from .history import History
 from .islands import Islands
+from .observer import Observation, Observer
 from .result import Improvement, Result
 from .scripts import Scripted
 
@@ -38,6 +41,17 @@ _PROOFS = {
     "infeasible": "The hard clauses are unsatisfiable, so none exists.",
 }
 _GOALS = ("optimum", "target")
+_COVERAGE = "front_coverage"
+
+
+def as_starts(objective: Objective, x0: Any) -> Array | None:
+    """The rows of `x0`."""
+    if x0 is None:
+        return None
+    rows = np.array(objective._space._convert("x0", x0, batch=True), ndmin=2, order="C")
+    if not len(rows):
+        raise ValueError("x0 has no rows; give at least one, or leave it out")
+    return rows
 
 
 class Execution:
@@ -47,20 +61,21 @@ class Execution:
         algorithm: Algorithm,
         limits: Limits,
         seed: int,
-        x0: Any,
+        x0: Array | None,
         backend: Backend,
         keep: int | None = None,
+        observer: Observer | None = None,
     ) -> None:
         self.objective, self.algorithm, self.limits, self.seed = objective, algorithm, limits, seed
-        self.x0 = None
-        if x0 is not None:
-            self.x0 = np.array(objective._space._convert("x0", x0, batch=True), ndmin=2, order="C")
-            if not len(self.x0):
-                raise ValueError("x0 has no rows; give at least one, or leave it out")
+        self.x0, self.observer = x0, observer
+        # What the observer has recorded, and the coverage from before a checkpoint.
+        self.series = Records()
+        if observer:
+            observer.check(objective, algorithm)
         self.set_elapsed(0.0)
         run: Any
         if isinstance(algorithm, Script):
-            run = Scripted(backend, objective, algorithm, limits, seed)
+            run = Scripted(backend, objective, algorithm, limits, seed, x0)
             self.set_elapsed(0.0)  # the time to compile it does not count
         else:
             start = Islands if algorithm._joins_runs else _backend.start
@@ -69,6 +84,8 @@ class Execution:
         self.keep = None if keep is None else checks.whole("keep", keep)
         if self.keep:
             self.run.keep_best(self.keep, [], objective._ends)
+        if observer:
+            run.pause_every(observer.every)
 
     def advance(self, seconds: float, pause: bool) -> str | None:
         """Goes on for so long, or with `pause` to an improvement. Returns why the run ended."""
@@ -92,6 +109,56 @@ class Execution:
         if self.objective._is_compiled:
             for x, score in filter(None, [self.run.best(), *self.run.front()]):
                 self.objective._verify(x, score)
+
+    def observe(self) -> None:
+        """Shows the run to its observer, if this is one of the moments for that."""
+        run, observer, algorithm = self.run, self.observer, self.algorithm
+        if observer is None or run.evaluations % observer.every:
+            return
+        parameters = {}
+        if isinstance(run, Scripted):
+            members = run.population(for_observer=True) or list(filter(None, [run.best()]))
+        else:
+            points, numbers = self._memory()
+            members = self._with_true_scores(algorithm._held(points))
+            parameters = self.objective._in_user_units(algorithm._parameters(numbers))
+        observation = Observation(run.evaluations, self._shown(_best_first(members)), parameters)
+        observer.record(observation, self.series)
+
+    def _memory(self) -> tuple[list[Point], list[float]]:
+        _, points, numbers = self.run.save()
+        # Under noise the best point follows those of the search.
+        return points[:-1] if self.objective._noise_model else points, numbers
+
+    def _with_true_scores(self, members: list[Point]) -> list[Point]:
+        if self.objective._noise_model is None:
+            return members
+        points = [x for x, _ in members]
+        return list(zip(points, self.objective._scores(points), strict=True))
+
+    def all_series(self) -> Records:
+        """With the coverage up to now."""
+        if not self.limits.front:
+            return self.series
+        series = copy.deepcopy(self.series)
+        for point in self.run.coverage():
+            series[_COVERAGE].push_change(*point)
+        return series
+
+    def _records(self) -> dict[str, Points]:
+        if _COVERAGE in self.series:
+            return self.all_series().points()
+        records = {_COVERAGE: self.run.coverage()} if self.limits.front else {}
+        if self.series:
+            records |= self.series.points()
+        if isinstance(self.run, Scripted):
+            own = self.run.records()
+            for name in own.keys() & records.keys():
+                checks.warn(
+                    f"two records are called {name!r}, and the script's is kept; rename one"
+                )
+            records |= own
+        return records
 
     def improvement(self) -> Improvement:
         return Improvement(**self._best())
@@ -141,6 +208,7 @@ class Execution:
             front=front,
             population=population or [(best["x"], best["fitness"])],
             top=top,
+            records=self._records(),
         )
         return result
 
@@ -188,13 +256,12 @@ class Execution:
             front.sort(key=lambda point: point[1])
         has_members = type(self.algorithm)._population is not Algorithm._population
         if has_members and not objective._is_noisy:
-            members = self.algorithm._population(self.run.save()[1])
+            members = self._with_true_scores(self.algorithm._population(self._memory()[0]))
+        elif isinstance(self.run, Scripted):
+            members = self.run.population(for_observer=False) or members
         if self.keep:
             top = self._shown([p for p in self.run.kept() if objective._is_feasible(p[1])])
-        if not members:
-            return front, [], top
-        members.sort(key=lambda point: () if point[1] is None else (point[1],), reverse=True)
-        return front, self._shown(members), top
+        return front, self._shown(_best_first(members)) if members else [], top
 
     def _shown(self, points: list[Point]) -> list[tuple[Any, Fitness]]:
         objective = self.objective
@@ -225,3 +292,7 @@ class Execution:
                 "max_evaluations it does."
             )
         return " ".join(sentences)
+
+
+def _best_first(members: list[Point]) -> list[Point]:
+    return sorted(members, key=lambda point: rank(point[1]), reverse=True)

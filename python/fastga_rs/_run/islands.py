@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _backend
+from .._base.columns import as_scores
 from .._base.scores import rank
 from .._base.types import Array, Backend, Point, Score, State
 from .._config.algorithms import Algorithm
@@ -101,11 +102,9 @@ class Islands:
         every = list(self._earlier)
         for place, run in enumerate(self._runs):
             evaluations, scores = run.history()
-            if isinstance(scores, np.ndarray):
-                scores = [tuple(own) if scores.ndim > 1 else own for own in scores.tolist()]
             every += [
                 (self._turn(place, own), score)
-                for own, score in zip(evaluations.tolist(), scores, strict=True)
+                for own, score in zip(evaluations.tolist(), as_scores(scores), strict=True)
             ]
         kept: list[tuple[int, Score]] = []
         for turn, score in sorted(every, key=lambda own: own[0]):

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike
 
 from .._base import checks, versions
 from .._base.types import Array, Backend, Score, Seed
-from .._config.algorithms import Algorithm, Auto
+from .._config.algorithms import Algorithm, Auto, Script
 from .._config.limits import Limits
 from .._config.seeds import resolve_seed
 from .._config.spaces import SpaceLike, as_space
@@ -19,7 +19,7 @@ from .._evaluation.constraints import ConstraintsLike, WithConstraints
 from .._evaluation.function import Function
 from . import snapshot
 from .choice import StoredAuto, choose_algorithm, keeps_front
-from .execution import Execution
+from .execution import Execution, as_starts
 from .result import Result
 
 
@@ -62,7 +62,7 @@ class Optimizer:
         if max_evaluations is not None:
             max_evaluations = checks.whole("max_evaluations", max_evaluations)
         algorithm = choose_algorithm(self._function, algorithm, backend)
-        if algorithm._is_script:
+        if isinstance(algorithm, Script):
             raise ValueError(
                 "a script has its own loop, so it has no ask and tell; pass it to maximize"
             )
@@ -71,7 +71,7 @@ class Optimizer:
             algorithm,
             Limits(max_evaluations),
             resolve_seed(seed),
-            x0,
+            as_starts(self._function, x0),
             backend,
             keep,
         )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._base import tables
+from .._base.series import Points
 from .._base.strict_json import to_json
 from .._base.types import Array, Fitness
 from .._config.algorithms import Algorithm
@@ -92,13 +93,17 @@ class Result(Improvement):
         algorithm: The algorithm that ran.
         history: The evaluation and the fitness at each improvement. From `Gsemo`, it ends with
             the evaluation that reached the goal, if one did.
-        front: From `Gsemo`, the pairs (x, fitness) that no other beats in every objective,
-            ordered by fitness. `x` is then the best of them in lexicographic order. Or, if a
-            `target` is met, it is the best that meets it in every objective. Points that break
-            `constraints` or are infinitely bad in an objective are never among them.
+        front: From `Gsemo` or a script with several objectives, the pairs (x, fitness) that no
+            other beats in every objective, ordered by fitness. `x` is then the best of them in
+            lexicographic order. Or, if a `target` is met, it is the best that meets it in every
+            objective. Points that break `constraints` or are infinitely bad in an objective are
+            never among them.
         population: The pairs (x, fitness) that the algorithm held at the end, best first.
         top: With `keep=k`, the pairs (x, fitness) of the k best distinct feasible points that were
             evaluated, best first.
+        records: For each name that a script or `observe` has recorded, at most 1,000 pairs
+            (evaluation, value). Where the Pareto front is known, "front_coverage" is the share of
+            it that the algorithm held.
     """
 
     stop_reason: str
@@ -110,6 +115,10 @@ class Result(Improvement):
     front: list[tuple[Any, Fitness]] = field(repr=False)
     population: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
     top: Sequence[tuple[Any, Fitness]] = field(default=(), repr=False)
+    records: dict[str, Points] = field(default_factory=dict, kw_only=True, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"records": {}} | state)
 
     def _fields(self) -> dict[str, str]:
         fields = super()._fields() | {

@@ -7,12 +7,16 @@ from typing import Any, NoReturn
 import numpy as np
 
 from .. import _backend
+from .._base import checks
+from .._base.series import Points
 from .._base.types import Array, Backend, Point
 from .._config.algorithms import Algorithm, Script
 from .._config.limits import Limits
+from .._config.seeds import seed_key
 from .._evaluation.deadline import OutOfTimeError
 from .._objective import Objective
 from .._primitives.packed import as_packed, as_places
+from .._primitives.population import Population
 from .._primitives.sampler import Sampler
 from ..problems import Problem
 
@@ -34,7 +38,9 @@ def compiled(algorithm: Algorithm, objective: Objective, backend: Backend) -> An
 class Turns:
     """What the run of a script calls in Python."""
 
-    def __init__(self) -> None:
+    def __init__(self, x0: Array | None) -> None:
+        # The rows that the script has not drawn yet.
+        self.unused = x0
         # Returns why the run has to end, if it has.
         self.between: Callable[[], str | None] = lambda: None
         self.reason: str | None = None
@@ -58,6 +64,29 @@ class Turns:
     def places(self, flips: Any, n: int) -> Array:
         return as_places("flips", [flips] if isinstance(flips, int | np.integer) else flips, n)
 
+    def recorded(self, name: Any, value: Any) -> tuple[list[int], float]:
+        name, value = checks.recorded(name, value)
+        return list(map(ord, name)), value
+
+    def starts(self, count: int) -> Population:
+        """At most so many of the next rows of `x0`."""
+        assert self.unused is not None
+        rows, self.unused = self.unused[:count], self.unused[count:]
+        return Population(rows)
+
+
+class _SamplerWithStarts(Sampler):
+    """Its first uniform points are the rows of `x0`. `_numba/sampler.py` does the same."""
+
+    turns: Turns
+
+    def bits(self, n: int, size: int | None = None, p: Any = None) -> Any:
+        drawn, unused = super().bits(n, size, p), self.turns.unused
+        if p is not None or unused is None or not len(unused) or unused.shape[1] != n:
+            return drawn
+        starts = self.turns.starts(1 if size is None else size)
+        return starts[0] if size is None else starts + drawn[len(starts) :]
+
 
 class Scripted:
     """Has the methods of a run that report on it. The backends read its attributes."""
@@ -65,13 +94,37 @@ class Scripted:
     proof = None
 
     def __init__(
-        self, backend: Backend, objective: Objective, script: Script, limits: Limits, seed: int
+        self,
+        backend: Backend,
+        objective: Objective,
+        script: Script,
+        limits: Limits,
+        seed: int,
+        x0: Array | None,
     ) -> None:
-        self._backend, self._objective, self._script, self._seed = backend, objective, script, seed
-        self.limits, self.units, self.turns = limits, objective._units(), Turns()
-        self.pauses, self.evaluator = False, None
+        self._backend, self._objective, self._script, self._x0 = backend, objective, script, x0
+        self.limits, self.units, self.turns = limits, objective._units(), Turns(x0)
+        self.pauses, self.evaluator, self.keeps_front = False, None, script._keeps_front
+        self._rng = (Sampler if x0 is None else _SamplerWithStarts)(seed, backend=backend)
+        self.seed, vars(self._rng)["turns"] = seed_key(seed), self.turns
+        self.every: int | None = None
         self._compiled = compiled(script, objective, backend)
         self._run: Any = None
+
+    def pause_every(self, evaluations: int) -> None:
+        self.every = evaluations
+
+    @property
+    def first_pause(self) -> int | None:
+        return self.every if self._x0 is None else 1
+
+    def _require_start(self) -> None:
+        x0, best = self._x0, self.best()
+        if x0 is not None and self.evaluations == 1 and best and (best[0] != x0[0]).any():
+            raise ValueError(
+                f"the script {self._script!r} did not start at x0, which takes the place of the "
+                "first points from rng.bits(run.n); evaluate those first, or leave out x0"
+            )
 
     def set_stages(self, repair: None, cache: int, evaluator: Any) -> None:
         self.evaluator = evaluator
@@ -79,17 +132,21 @@ class Scripted:
     def finish(self, between: Callable[[], str | None], pauses: bool) -> str:
         """Calls `between` every few milliseconds, and with `pauses` at each improvement."""
         objective, script, turns = self._objective, self._script, self.turns
-        turns.between, self.pauses = between, pauses
+
+        def after_check() -> str | None:
+            self._require_start()
+            return between()
+
+        turns.between, self.pauses = between if self._x0 is None else after_check, pauses
         if isinstance(objective, Problem) and (extension := _backend.native(self._backend)):
             self._run = objective._native_problem(extension).script(self)
         else:
             self._run = _backend.twin().ScriptRun(objective, self)
-        rng = Sampler(self._seed, backend=self._backend)
         try:
             if self._compiled:
-                self._compiled(self._run, rng)
+                self._compiled(self._run, self._rng, self._x0 is not None)
             else:
-                script.function(self._run, rng, **script._arguments)
+                script.function(self._run, self._rng, **script._arguments)
         except _Over:
             pass
         except OutOfTimeError:
@@ -105,6 +162,11 @@ class Scripted:
             raise ValueError(
                 f"the script {script!r} ended before its first evaluation; call run.start or "
                 "run.evaluate"
+            )
+        if self._x0 is not None and turns.unused is not None and len(turns.unused):
+            checks.warn(
+                f"the script {script!r} drew only {len(self._x0) - len(turns.unused)} of the "
+                f"{len(self._x0)} rows of x0; give fewer"
             )
         return str(self._run._reason or turns.reason or "returned")
 
@@ -124,4 +186,20 @@ class Scripted:
         return self._run._history()
 
     def front(self) -> list[Point]:
-        return []
+        front: list[Point] = self._run._front()
+        return front
+
+    def population(self, for_observer: bool) -> list[Point]:
+        members, is_set = self._run._population()
+        if not members or not (is_set or for_observer):
+            return []
+        if isinstance(members[0], tuple):
+            return list(members)
+        return list(zip(members, self._objective._scores(members), strict=True))
+
+    def records(self) -> dict[str, Points]:
+        return {"".join(map(chr, name)): points for name, points in self._run._records()}
+
+    def coverage(self) -> Points:
+        points: Points = self._run._coverage()
+        return points

@@ -1,12 +1,14 @@
 """The state of a run as JSON data, the same from both backends. See docs/stored-formats.md."""
 
 import base64
+import dataclasses
 from typing import Any
 
 import numpy as np
 
 from .._base import versions
 from .._base.scores import Itemised
+from .._base.series import Series
 from .._base.strict_json import number_from_json, to_json
 from .._base.types import Array, Point
 from .._config.spaces import Space
@@ -40,14 +42,18 @@ def _decode(stored: list[Any], space: Space) -> list[Point]:
 def capture(execution: Execution) -> dict[str, Any]:
     last_progress, points, numbers = execution.run.save()
     improved_at, scores = execution.run.history()
-    objective, optional = execution.objective, {}
-    space = objective._space
+    objective, space = execution.objective, execution.objective._space
+    optional: dict[str, Any] = {}
     if execution.keep:
         optional["kept"] = _encode(execution.run.kept(), space)
     if any(isinstance(score, Itemised) for _, score in points):
         optional["entries"] = to_json([getattr(score, "entries", []) for _, score in points])
     if isinstance(objective, Function) and objective.to_score.rules.numbers:
         optional["rules"] = to_json(list(objective.to_score.rules.numbers))
+    if series := execution.all_series():
+        optional["records"] = {
+            name: to_json(dataclasses.astuple(own)) for name, own in series.items()
+        }
     return optional | {
         "evaluations": execution.run.evaluations,
         "seconds": execution.elapsed(),
@@ -79,4 +85,7 @@ def restore(execution: Execution, data: dict[str, Any]) -> None:
         scores = (*scores[:-1], points[-1][1])  # a search that may lose its best puts it last
     state = (data["last_progress"], points, numbers)
     execution.run.load(data["evaluations"], (data["improved_at"], scores), state)
+    for name, stored in data.get("records", {}).items():
+        kept, *rest = number_from_json(stored)
+        execution.series[name] = Series(list(kept), *rest)
     execution.set_elapsed(data["seconds"])

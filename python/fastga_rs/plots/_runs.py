@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.types import Array
 from .._experiments import Experiment, Runs
-from .._experiments.records import Record, key, kind_of
+from .._experiments.records import Record, kind_of
 from .._run.result import Result
 from ._axes import add_legend, with_grid
 
@@ -55,10 +56,18 @@ def _draw_band(ax: "Axes", records: list[Record]) -> None:
     first = max(map(_first_shown, records))
     last = max(record["evaluations"] for record in records)
     grid = np.unique(np.geomspace(first, last, 400).round())
+    _draw_quantiles(ax, grid, [record["history"] for record in records])
+
+
+def _draw_quantiles(ax: "Axes", grid: Array, series: list[Any]) -> None:
+    """Each series is pairs of an evaluation and a value, which holds until the next."""
     curves = []
-    for record in records:
-        at, fitness = np.array(list(record["history"]), float).T
-        curves.append(fitness[np.searchsorted(at, grid, "right") - 1])
+    for points in series:
+        try:
+            at, values = np.array(list(points), float).T
+        except OverflowError:
+            raise ValueError("a fitness is too large to be drawn; observe its logarithm") from None
+        curves.append(values[np.searchsorted(at, grid, "right") - 1])
     low, median, high = np.quantile(curves, [0.1, 0.5, 0.9], axis=0, method="nearest")
     (line,) = ax.step(grid, median, where="post", marker="o", markevery=[len(grid) - 1], ms=4)
     ax.fill_between(grid, low, high, step="post", color=line.get_color(), alpha=0.2, lw=0)
@@ -68,6 +77,41 @@ def _first_shown(record: Record) -> int:
     # A problem's own search only holds a random point until it has built its start.
     is_built = kind_of(record["settings"])._prices_moves and len(record["history"]) > 1
     return int(max(record["feasible_from"], record["history"][1][0] if is_built else 1))
+
+
+def recorded(
+    runs: Experiment | Result | Sequence[Result] | Mapping[str, Sequence[Result]],
+    name: str,
+    ax: "Axes | None" = None,
+    *,
+    problem: str | None = None,
+) -> "Axes":
+    """The median of a record against evaluations, in a band from the 10th to the 90th percentile.
+
+    `name` is one of `Result.records`, such as "front_coverage". A run that has stopped keeps its
+    last value. Runs that lack the record are left out, and the legend counts them.
+    """
+    groups = _by_label(runs, problem)
+    names = sorted(
+        {own for group in groups.values() for run in group for own in run.get("records", ())}
+    )
+    if name not in names:
+        choice = (
+            f"choose from {names}" if names else "experiment keeps records, and repeat does not"
+        )
+        raise ValueError(f"no run has recorded {name!r}; {choice}")
+    ax, labels = with_grid(ax), []
+    for label, group in groups.items():
+        if own := [run for run in group if run.get("records", {}).get(name)]:
+            series = [run["records"][name] for run in own]
+            first, last = max(points[0][0] for points in series), max(r["evaluations"] for r in own)
+            # Dense enough for a logarithmic axis too.
+            grid = [spaced(max(first, 1), last, 400) for spaced in (np.linspace, np.geomspace)]
+            _draw_quantiles(ax, np.unique(np.round(grid)), series)
+            labels.append(label + (f" ({len(own)} of {len(group)} runs)" * (len(own) < len(group))))
+    ax.set_xlabel("evaluations")
+    ax.set_ylabel(name, parse_math=False)
+    return add_legend(ax, labels)
 
 
 def runtime_distribution(
@@ -98,20 +142,11 @@ def runtime_distribution(
 
 def _by_label(runs: Any, problem: str | None) -> dict[str, list[Record]]:
     if isinstance(runs, Experiment):
-        names = list(dict.fromkeys(cell["problem"] for cell, _ in runs._groups))
-        if problem is not None and problem not in names:
-            raise ValueError(f"the experiment has no problem {problem!r}; choose from {names}")
-        is_one_problem = problem is not None or len(names) == 1
+        sound = runs._sound_groups(problem)
+        is_one_problem = len({cell["problem"] for cell, _ in sound}) == 1
         groups = {
-            cell["algorithm"] + ("" if is_one_problem else f" on {cell['problem']}"): [
-                record
-                | {"settings": cell["settings"]}
-                | {"feasible_from": runs._feasible_from.get((*key(record), record["run"]), 1)}
-                for record in group
-                if not record["error"]
-            ]
-            for cell, group in runs._groups
-            if problem in (None, cell["problem"])
+            cell["algorithm"] + ("" if is_one_problem else f" on {cell['problem']}"): group
+            for cell, group in sound
         }
     elif isinstance(runs, Mapping):
         groups = {str(label): _records(group) for label, group in runs.items()}

@@ -9,32 +9,52 @@ from ._problem import Problem
 if _TYPE_CHECKING:
     from ._knapsack import Knapsack
     from ._leading_ones import LeadingOnes
+    from ._linear import BinVal, Linear
     from ._makespan import Makespan
     from ._matching import Matching
     from ._max_cut import MaxCut
     from ._max_sat import MaxSat
     from ._nk import NK
+    from ._noisy import Noisy
+    from ._planted_sat import Planted3Sat
     from ._qap import Qap
     from ._qubo import Qubo
     from ._spanning_tree import SpanningTree
     from ._subsets import Clique, IndependentSet, VertexCover
     from ._tsp import Tsp
-    from ._unitation import Cliff, Jump, OneJumpZeroJump, OneMax, Plateau, Trap, TwoMax, Unitation
+    from ._two_objectives import LeadingOnesTrailingZeros
+    from ._unitation import (
+        Cliff,
+        Jump,
+        OneJumpZeroJump,
+        OneMax,
+        OneMinMax,
+        Plateau,
+        Trap,
+        TwoMax,
+        Unitation,
+    )
 
 __all__ = [
     "NK",
+    "BinVal",
     "Cliff",
     "Clique",
     "IndependentSet",
     "Jump",
     "Knapsack",
     "LeadingOnes",
+    "LeadingOnesTrailingZeros",
+    "Linear",
     "Makespan",
     "Matching",
     "MaxCut",
     "MaxSat",
+    "Noisy",
     "OneJumpZeroJump",
     "OneMax",
+    "OneMinMax",
+    "Planted3Sat",
     "Plateau",
     "Problem",
     "Qap",
@@ -51,7 +71,8 @@ _publish(__name__, globals())
 
 # The modules that define the problems, the quickest to import first.
 _MODULES = (
-    *("_unitation", "_leading_ones", "_makespan", "_nk", "_qap", "_max_sat", "_knapsack", "_tsp"),
+    *("_unitation", "_leading_ones", "_two_objectives", "_linear", "_noisy", "_makespan", "_nk"),
+    *("_qap", "_max_sat", "_planted_sat", "_knapsack", "_tsp"),
     *("_qubo", "_max_cut", "_subsets", "_matching", "_spanning_tree"),
 )
 

@@ -3,7 +3,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any, Literal, Self, Unpack
+from typing import Any, ClassVar, Literal, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,7 +35,7 @@ class MaxSat(Problem):
     """
 
     maximize = False
-    _tailored = Tailored()
+    _tailored: ClassVar[Tailored | None] = Tailored()
     _best_score = (0, 0)
     _best_is_attained = False
 

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from .. import _backend
 from .._base import checks
-from .._base.columns import as_column, wide_array
+from .._base.columns import as_column, as_scores, wide_array
 from .._base.files import PathLike, as_path, write_atomically
 from .._base.threads import interruptibly
 from .._base.types import Array, Fitness, Score
@@ -95,6 +95,11 @@ class Problem(Objective):
             return self._fitness(scores)
         fitnesses = self._fitnesses(scores) if len(scores) else []
         return fitnesses if isinstance(fitnesses, np.ndarray) else as_column(fitnesses)
+
+    def _scores(self, points: list[Array]) -> list[Score]:
+        if (extension := _backend.if_present()) is None:
+            return super()._scores(points)
+        return as_scores(self._native_problem(extension).scores(np.array(points), self._space, 1))
 
     @property
     def optimum(self) -> Fitness | None:
@@ -201,12 +206,22 @@ class Problem(Objective):
     def _in_score_units(self, algorithm: Algorithm) -> Algorithm:
         if not isinstance(algorithm, Annealing):
             return algorithm
-        temperatures, penalty, scale = algorithm.temperatures, algorithm.penalty, self._scale
+        temperatures, penalty, scale = algorithm.temperatures, algorithm.penalty, self._seen_scale
         return dataclasses.replace(
             algorithm,
             temperatures=temperatures and (temperatures[0] * scale, temperatures[1] * scale),
             penalty=penalty and penalty * scale / self._violation_scale,
         )
+
+    def _in_user_units(self, parameters: dict[str, float]) -> dict[str, float]:
+        if "temperature" not in parameters:
+            return parameters
+        return parameters | {"temperature": parameters["temperature"] / self._seen_scale}
+
+    @property
+    def _seen_scale(self) -> int | float:
+        """That of the scores which a search sees."""
+        return self._scale * self._noise_model.factor if self._noise_model else self._scale
 
     def _default_algorithm(self) -> Algorithm:
         return algorithms.DEFAULT
@@ -305,3 +320,8 @@ class Problem(Objective):
             if name in ("m", "k", "d", "seed")
         ]
         return f"{type(self).__name__}(n={self.n}{''.join(small)})"
+
+
+def is_built_in(f: Any) -> bool:
+    """Whether it is a problem whose evaluation no class of the user's overrides."""
+    return isinstance(f, Problem) and type(f).__call__.__module__.startswith(f"{__package__}.")

@@ -16,6 +16,7 @@ from .._config.mutations import Poisson, PowerLaw, PowerLawFlips, Standard
 from .._config.spaces import Bits
 from ._fixed_point import frozen, largest, numbers, rounded, too_large
 from ._problem import Problem
+from ._two_objectives import TwoObjectives
 
 
 class CountsOnes(Problem):
@@ -158,13 +159,25 @@ class TwoMax(Unitation):
         super().__init__(np.maximum(ones, ones[::-1]))
 
 
-class OneJumpZeroJump(Problem):
-    """Two objectives, Jump on the ones and Jump on the zeros, with n - 2k + 3 trade-offs.
+class OneMinMax(TwoObjectives):
+    """Two objectives, the number of zeros and that of ones. Each of the n + 1 values is optimal.
 
     Its default algorithm is `Gsemo`, which stops when it has the whole front.
     """
 
-    maximize = True
+    def _score(self, x: Array) -> Score:
+        ones = int(np.count_nonzero(x))
+        return self.n - ones, ones
+
+    def _engine_problem(self) -> tuple[str, dict[str, Any]]:
+        return "one_min_max", {}
+
+
+class OneJumpZeroJump(TwoObjectives):
+    """Two objectives, Jump on the ones and Jump on the zeros, with n - 2k + 3 trade-offs.
+
+    Its default algorithm is `Gsemo`, which stops when it has the whole front.
+    """
 
     def __init__(self, n: int, k: int) -> None:
         self._space, self.k = Bits(n), checks.whole("k", k)
@@ -178,23 +191,9 @@ class OneJumpZeroJump(Problem):
     def _score(self, x: Array) -> Score:
         return self._pair(int(np.count_nonzero(x)))
 
-    def _fitness(self, score: Score) -> Fitness:
-        return score
-
-    def _target_score(self, target: Fitness) -> Score:
-        if not isinstance(target, tuple) or len(target) != 2:
-            raise TypeError(f"target must be a pair of integers here, got {target!r}")
-        return tuple(checks.whole("target", part, least=0) for part in target)
-
-    def _fitnesses(self, scores: Array | list[Score]) -> list[Fitness]:
-        return list(map(tuple, np.asarray(scores).tolist()))
-
     def _front_scores(self) -> Sequence[Score]:
         n, k = self.n, self.k
         return [(k + ones, k + n - ones) for ones in (0, *range(k, n - k + 1), n)]
-
-    def _default_algorithm(self) -> algorithms.Algorithm:
-        return algorithms.Gsemo()
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         return "one_jump_zero_jump", {"m": self.k}

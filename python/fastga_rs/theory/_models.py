@@ -1,11 +1,14 @@
 """The chain of each supported problem, with all points of one symmetry class as one state."""
 
+import dataclasses
 import math
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._base.types import Array
+from .._base import checks
+from .._base.types import Array, Fitness
 from .._config.algorithms import OnePlusOne
 from .._config.mutations import Mutation
 from ..problems import LeadingOnes, Problem, VertexCover
@@ -19,8 +22,41 @@ MAX_BIPARTITE_N = 120
 _LOG_2 = math.log(2)
 
 
-def chain_of(problem: Problem, mutation: Mutation | OnePlusOne) -> Chain:
-    side = _bipartite_side(problem) if isinstance(problem, VertexCover) else None
+def chain_of(
+    problem: Problem, mutation: Mutation | OnePlusOne, start: Any = None, target: Fitness = None
+) -> Chain:
+    chain = _from_uniform_start(problem, mutation)
+    if start is not None:
+        is_first = np.arange(len(chain.scores)) == _state(problem, start)
+        chain = dataclasses.replace(chain, start=np.where(is_first, 0, -np.inf))
+    if target is None:
+        return chain
+    goal = problem._target_score(target)
+    # That of a cover is a pair, and no state that leaves an edge uncovered may reach it.
+    goal = max(goal[1], -problem.n) if isinstance(goal, tuple) else goal
+    if goal > chain.scores.max():
+        raise ValueError(f"no point of {problem!r} has a fitness as good as the target {target}")
+    moves = np.where((chain.scores < goal)[:, np.newaxis], chain.moves, -np.inf)
+    return Chain(chain.start, moves, np.minimum(chain.scores, goal))
+
+
+def _state(problem: Problem, start: Any) -> int:
+    is_count = np.ndim(start) == 0 and not isinstance(start, str)
+    if isinstance(problem, VertexCover):
+        x, side = problem._space._convert("start", start), _smaller_side(problem)
+        return int(x[side].sum() * ((~side).sum() + 1) + x[~side].sum())
+    if is_count:
+        return checks.whole("start", start, least=0, most=problem.n)
+    if isinstance(problem, LeadingOnes):
+        raise TypeError(
+            "the chain of LeadingOnes needs random bits after the first zero, so it cannot start "
+            "at a given point; give start as a number of leading ones"
+        )
+    return int(problem._space._convert("start", start).sum())
+
+
+def _from_uniform_start(problem: Problem, mutation: Mutation | OnePlusOne) -> Chain:
+    side = int(_smaller_side(problem).sum()) if isinstance(problem, VertexCover) else None
     if not side and not isinstance(problem, CountsOnes | LeadingOnes):
         raise TypeError(
             "the theory covers OneMax, Jump, LeadingOnes, Unitation (with Plateau, Trap, Cliff and "
@@ -91,14 +127,14 @@ def _leading_ones(n: int, per_set: Array) -> Chain:
     return Chain(free_ones(n), moves, counts)
 
 
-def _bipartite_side(problem: VertexCover) -> int | None:
-    """The size of the smaller side, if the graph is complete bipartite."""
+def _smaller_side(problem: VertexCover) -> Array:
+    """As a mask. It is empty unless the graph is complete bipartite."""
     u, v = problem.edges.T
     is_other_side = np.zeros(problem.n, bool)
     is_other_side[v[u == 0]] = True
     m = int(is_other_side.sum())
     is_complete = len(u) == m * (problem.n - m) and (is_other_side[u] != is_other_side[v]).all()
-    return min(m, problem.n - m) if is_complete else None
+    return (is_other_side if 2 * m <= problem.n else ~is_other_side) & bool(is_complete)
 
 
 def _ways(size: int, ones: int) -> Array:

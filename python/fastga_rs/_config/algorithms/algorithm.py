@@ -15,8 +15,6 @@ class Algorithm(Settings, abstract=True):
     _keeps_front: ClassVar[bool] = False
     # Whether it is a problem's own search, which prices moves and hands out no points.
     _prices_moves: ClassVar[bool] = False
-    # Whether it is a function of the user's, which runs from its start to its end in one call.
-    _is_script: ClassVar[bool] = False
     # Whether its course depends on the time limit, if there is no budget of evaluations.
     _follows_clock: ClassVar[bool] = False
 
@@ -51,6 +49,14 @@ class Algorithm(Settings, abstract=True):
     def _population(self, points: list[Point]) -> list[Point]:
         """The members among the points that a run saves, if it has more than its best."""
         return []
+
+    def _held(self, points: list[Point]) -> list[Point]:
+        """The parents of its next offspring, among the points that a run saves."""
+        return points[:1]
+
+    def _parameters(self, numbers: list[float]) -> dict[str, float]:
+        """What it adjusts as it runs, among the numbers that a run saves."""
+        return {}
 
 
 def require_algorithm(algorithm: Any) -> None:

@@ -42,3 +42,6 @@ class Annealing(Algorithm):
             self._set("penalty", checks.above("penalty", self.penalty, 0))
         if self.cycle is not None:
             self._set("cycle", checks.whole("cycle", self.cycle, most=2**53))
+
+    def _parameters(self, numbers: list[float]) -> dict[str, float]:
+        return {"temperature": numbers[0]}

@@ -1,6 +1,7 @@
 from dataclasses import dataclass
 
 from ..._base import checks
+from ..._base.types import Point
 from ..mutations import Mutation, PowerLaw, require_mutation
 from .algorithm import Algorithm
 
@@ -22,3 +23,6 @@ class Gsemo(Algorithm):
         require_mutation(self.mutation)
         if self.max_front is not None:
             self._set("max_front", checks.whole("max_front", self.max_front, least=2, most=2**53))
+
+    def _held(self, points: list[Point]) -> list[Point]:
+        return points

@@ -25,9 +25,10 @@ class MuPlusLambda(Algorithm):
         self._set("lam", checks.whole("lam", self.lam, most=2**53))
         require_mutation(self.mutation)
         chance = float(self.crossover) if isinstance(self.crossover, bool) else self.crossover
-        self._set("crossover", checks.real("crossover", chance))
-        if not 0 <= self.crossover <= 1:
-            raise ValueError(f"crossover must be a probability from 0 to 1, got {self.crossover}")
+        self._set("crossover", checks.probability("crossover", chance))
 
     def _population(self, points: list[Point]) -> list[Point]:
         return points[len(points) // 2 :]
+
+    def _held(self, points: list[Point]) -> list[Point]:
+        return points[: len(points) // 2]

@@ -4,10 +4,12 @@ import inspect
 import pickle
 from collections.abc import Callable
 from types import FunctionType
-from typing import Any, Self
+from typing import Any, Self, overload
 
 import numpy as np
 
+from ..._base import checks
+from ..._base.code import is_baseline
 from ..fingerprints import fingerprint, source_of
 from ..spaces import Space
 from .algorithm import Algorithm
@@ -23,7 +25,6 @@ class Script(Algorithm, abstract=True):
     settings: dict[str, Any]
     # A pickled function has globals of its own and no source, so it keeps its digest.
     _digest: str | None = None
-    _is_script = True
 
     def using(self, **settings: Any) -> Self:
         """The same script with other values for some of its parameters."""
@@ -61,9 +62,8 @@ class Script(Algorithm, abstract=True):
         return self._digest or fingerprint(self.function, by_source=True)
 
     def _stored(self) -> str:
-        return (
-            f"Script({self!r}, code {fingerprint((self._code(), self.settings), by_source=True)})"
-        )
+        digest = fingerprint((self._code(), self.settings), by_source=True)
+        return f"{self._kind}({self!r}, code {digest})"
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{name}={_shown(own)}" for name, own in self.settings.items())
@@ -78,9 +78,10 @@ class Script(Algorithm, abstract=True):
     def __getstate__(self) -> tuple[int, bytes, bytes, str]:
         import cloudpickle
 
+        is_ours = is_baseline(self.function)
         return (
             _PICKLE_VERSION,
-            cloudpickle.dumps(self.function),
+            cloudpickle.dumps(_Baseline(self.function.__name__) if is_ours else self.function),
             cloudpickle.dumps(self.settings),
             self._code(),
         )
@@ -91,6 +92,24 @@ class Script(Algorithm, abstract=True):
         vars(self).update(
             function=_loaded(state[1]), settings=pickle.loads(state[2]), _digest=state[3]
         )
+
+
+class MultiObjectiveScript(Script, abstract=True):
+    """One whose `run.evaluate` gives every objective."""
+
+    _keeps_front = True
+
+
+@dataclasses.dataclass
+class _Baseline:
+    """Pickles by its name, since a later release may lack the helpers that its code names."""
+
+    name: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import pkgutil
+
+        return pkgutil.resolve_name, (f"fastga_rs.baselines:{self.name}.function",)
 
 
 # A worker gets the script with each job, and would compile each copy again.
@@ -106,12 +125,22 @@ def _shown(value: Any) -> str:
     )
 
 
-def script(function: Callable[..., Any]) -> Script:
+@overload
+def script(function: Callable[..., Any], *, multi_objective: bool = False) -> Script: ...
+@overload
+def script(*, multi_objective: bool = False) -> Callable[[Callable[..., Any]], Script]: ...
+def script(function: Callable[..., Any] | None = None, *, multi_objective: bool = False) -> Any:
     """Makes an algorithm of `function(run, rng, **settings)`. See docs/scripting.md.
 
     `rng` is a seeded `Sampler`. `run` counts the evaluations and keeps the best point. With numba
     installed, the function is compiled, and makes the same run as it does in plain Python.
+
+    Under `@script(multi_objective=True)`, `run.evaluate` gives an array of the objectives of each
+    point, and the run keeps their trade-offs in `Result.front`.
     """
+    kind = MultiObjectiveScript if checks.flag("multi_objective", multi_objective) else Script
+    if function is None:
+        return functools.partial(script, multi_objective=multi_objective)
     function = getattr(function, "py_func", function)
     if not isinstance(function, FunctionType):
         raise TypeError(f"script takes a plain function of run and rng, got {function!r:.60}")
@@ -126,4 +155,6 @@ def script(function: Callable[..., Any]) -> Script:
     if inspect.isgeneratorfunction(function):
         raise TypeError(f"{function.__name__} must not yield; it evaluates through run")
     source_of(function.__code__)  # while the file is still the one that was imported
-    return Script(function, {})
+    own = kind(function, {})
+    vars(own)["__doc__"] = function.__doc__ or own.__doc__
+    return own
