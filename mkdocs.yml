@@ -30,6 +30,7 @@ nav:
       - instance-files.md
   - Your own algorithm and studies:
       - scripting.md
+      - studies.md
       - experiments.md
       - theory.md
   - Reference:

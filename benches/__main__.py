@@ -31,6 +31,7 @@ def main():
         scripting.generations,
         scripting.compiled_scripts,
         scripting.script_on_sat,
+        scripting.nsga2,
         variables.spaces,
         variables.selector,
         constraints.constrained,

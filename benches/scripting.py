@@ -158,19 +158,51 @@ def compiled_scripts(instances):
         fg.problems,
         itertools.count(),
     )
+    ours_of = fg.baselines
     cases = {
-        "stagnation_detection": (problems.Jump(30, 4), {}),
-        "one_comma": (problems.Cliff(30, 10), {"lam": 4}),
-        "compact_ga": (problems.Jump(50, 5), {"size": 512}),
-        "mu_plus_one_ga": (problems.Jump(60, 4), {"mu": 20}),
+        "stagnation_detection": (problems.Jump(30, 4), ours_of.stagnation_detection, {}),
+        "one_comma": (problems.Cliff(30, 10), ours_of.mu_comma_lambda, {"lam": 4}),
+        "compact_ga": (problems.Jump(50, 5), ours_of.compact_ga, {"size": 512}),
+        "mu_plus_one_ga": (problems.Jump(60, 4), published.mu_plus_one_ga, {"mu": 20}),
     }
-    for name, (problem, settings) in cases.items():
-        ours = partial(_evaluations, problem, getattr(published, name).using(**settings))
+    for name, (problem, script, settings) in cases.items():
+        ours = partial(_evaluations, problem, script.using(**settings))
         peer = partial(getattr(by_hand, name), by_hand.values_of(problem))
         peers = {
             "numba": lambda peer=peer, settings=settings: peer(next(seeds), *settings.values())
         }
         yield from compare(f"{name} on {problem}", ours, peers, {"numba": 1 / 1.5})
+
+
+def nsga2(instances):
+    """Both have binary tournaments and the rate 1/n, no crossover, and keep duplicates."""
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.core.problem import Problem
+    from pymoo.operators.crossover.ux import UniformCrossover
+    from pymoo.operators.mutation.bitflip import BitflipMutation
+    from pymoo.operators.sampling.rnd import BinaryRandomSampling
+    from pymoo.optimize import minimize
+
+    for n, k in (20, 3), (100, 4):
+        problem, size = fg.problems.OneJumpZeroJump(n, k), 4 * (n - 2 * k + 3)
+        table = -np.array([problem(np.arange(n) < ones) for ones in range(n + 1)], float)
+
+        class ByTable(Problem):
+            def _evaluate(self, x, out, table=table, **_):
+                out["F"] = table[x.sum(axis=1)]
+
+        def theirs(n=n, size=size, kind=ByTable):
+            operators = {
+                "crossover": UniformCrossover(prob=0),
+                "mutation": BitflipMutation(1.0, 1 / n),
+            }
+            algorithm = NSGA2(size, BinaryRandomSampling(), eliminate_duplicates=False, **operators)
+            done = minimize(kind(n, 2, xl=0, xu=1, vtype=bool), algorithm, ("n_gen", 100))
+            return done.algorithm.evaluator.n_eval
+
+        script = fg.baselines.nsga2.using(size=size)
+        ours = partial(_evaluations, problem, script, max_evaluations=100 * size)
+        yield from compare(f"NSGA-II on {problem}", ours, {"pymoo": theirs}, {"pymoo": 20})
 
 
 def _evaluations(problem, algorithm, **limits):

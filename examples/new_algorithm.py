@@ -1,7 +1,7 @@
 """Scripts an algorithm that the library lacks, and races it against the paper's.
 
-It is stagnation detection (Rajabi and Witt, 2020): the mutation rate rises by one step whenever the
-present rate has had a fair chance to improve and has not.
+It has asymmetric mutation (Jansen and Sudholt, 2010), which flips as many zeros as ones on average.
+Near the optimum of Jump there are few zeros, so each of them flips often.
 """
 
 import math
@@ -10,22 +10,22 @@ import fastga_rs as fg
 
 
 @fg.script
-def stagnation_detection(run, rng):
-    n, parent = run.n, run.start(rng.bits(run.n))
-    strength, failures = 1, 0
+def asymmetric_ea(run, rng):
+    x = rng.bits(run.n)
+    fitness = run.evaluate(x)
     while run.goes_on():
-        flips, failures = rng.flips(n, strength / n), failures + 1
-        if parent.probe(flips) > parent.fitness:
-            parent.flip(flips)
-            strength, failures = 1, 0
-        elif failures > 2 * (math.e * n / strength) ** strength * math.log(n):
-            strength, failures = min(strength + 1, n // 2), 0
+        ones = x.count_ones()
+        up = rng.bits(run.n, p=0.5 / max(run.n - ones, 1)) & ~x
+        down = rng.bits(run.n, p=0.5 / max(ones, 1)) & x
+        new = run.evaluate(x ^ up ^ down)
+        if new >= fitness:
+            x, fitness = x ^ up ^ down, new
 
 
 jump = fg.problems.Jump(n=20, m=3)
-times = fg.repeat(jump, stagnation_detection, runs=400, seed=1).evaluations
+times = fg.repeat(jump, asymmetric_ea, runs=400, seed=1).evaluations
 error = times.std(ddof=1) / math.sqrt(len(times))
 print(f"Mean evaluations on {jump}:")
-print(f"stagnation detection  {times.mean():,.0f} ± {error:,.0f}")
+print(f"asymmetric mutation   {times.mean():,.0f} ± {error:,.0f}")
 for name, mutation in {"power law": fg.PowerLaw(1.5), "rate 1/n": fg.Standard()}.items():
     print(f"{name:<21} {fg.theory.expected_runtime(jump, mutation):,.0f} exactly")

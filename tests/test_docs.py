@@ -46,7 +46,9 @@ def test_the_reference_has_every_public_name():
 
 
 @pytest.mark.parametrize(
-    "module", [fg, fg.problems, fg.theory, fg.plots, fg.compat], ids=lambda module: module.__name__
+    "module",
+    [fg, fg.problems, fg.theory, fg.plots, fg.compat, fg.baselines],
+    ids=lambda module: module.__name__,
 )
 def test_the_public_names_have_docstrings(module):
     for name in module.__all__:

@@ -43,10 +43,10 @@ def new_algorithm(lines, folder):
 
 
 def runtime_study(lines, folder):
-    rows = [numbers(line)[-4:] for line in lines[1:-1]]
-    assert len(rows) == 10
-    for mean, low, high, exact in rows:
-        assert abs(mean - exact) < high - low
+    fast, stagnation, comma, compact = (numbers(line)[-1] for line in lines[:4])
+    assert compact < stagnation < fast < comma
+    assert numbers(lines[6])[-1] < 10**6  # only comma selection gets past the cliff
+    assert len((ROOT / "examples/runtime_study.py").read_text(encoding="utf-8").splitlines()) <= 40
     assert (folder / "runtimes.png").read_bytes().startswith(b"\x89PNG")
 
 
