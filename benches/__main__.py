@@ -50,6 +50,8 @@ def main():
         scale.interrupts,
         quality.some_instances,
         quality.hard_instances,
+        quality.families,
+        quality.encoded_jobs,
     ]
     on_request = (quality.all_instances, quality.kicks, quality.islands)
     on_files = (

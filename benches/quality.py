@@ -1,6 +1,7 @@
 """How near the reference value each algorithm comes in two seconds on one core."""
 
 import csv
+import json
 import multiprocessing
 import statistics
 import warnings
@@ -11,6 +12,7 @@ import fastga_rs as fg
 from fastga_rs._base.checks import cores
 from fastga_rs._cli.catalogue import read_instance
 
+from . import encodings
 from .harness import Row
 from .solvers import SECONDS, SEEDS, peer_of
 
@@ -23,9 +25,13 @@ KICKS = {
     repr(kick): fg.Tailored(kick)
     for kick in (fg.PowerLawFlips(2), fg.PowerLawFlips(1.5), fg.Flips(1), fg.Flips(4), fg.Flips(16))
 }
+# The gaps that these files of other families must keep to.
+FAMILY_LIMITS = {"portfolio": 1, "ising3.0": 0.15, "uai_Grids": 0.15, "rail507": 4.1, "sts729": 2.6}
 
 
 def allowed_gap(row, n):
+    if "peer" in row:
+        return next((most for name, most in FAMILY_LIMITS.items() if name in row["file"]), None)
     if row["problem"] == "tsp":
         return 1 if n <= 6000 else 3
     if row["problem"] == "max-sat":
@@ -42,15 +48,20 @@ def listed(folder, selection=("",)):
 
 def measure(folder, algorithms, with_peer, row):
     warnings.filterwarnings("ignore", ".* only counts")
-    problem, reference = (
-        read_instance(row["problem"], folder / row["file"], {}),
-        float(row["value"]),
+    problem = read_instance(
+        row["problem"], folder / row["file"], json.loads(row.get("options") or "{}")
     )
+    return measured(problem, algorithms, with_peer, row)
+
+
+def measured(problem, algorithms, with_peer, row):
+    """`row` is as in an index.csv."""
+    reference = float(row["value"])
 
     def gaps(values):
-        """In percent; where the reference is 0, in units."""
-        sign, scale = 1 if problem.maximize else -1, abs(reference) / 100 or 1
-        return [sign * (reference - value) / scale + 0.0 for value in values]
+        """In percent of the value with its offset; where that is 0, in units."""
+        sign, scale = 1 if problem.maximize else -1, abs(reference + float(row.get("offset") or 0))
+        return [sign * (reference - value) / (scale / 100 or 1) + 0.0 for value in values]
 
     rows = []
     for name, algorithm in algorithms.items():
@@ -61,12 +72,15 @@ def measure(folder, algorithms, with_peer, row):
             found.append(gaps([run.fitness])[0] if run.feasible else float("inf"))
             seconds.append(run.seconds)
         limit = None if algorithm else allowed_gap(row, problem.n)
-        measured = f"% gap, {name} in {statistics.median(seconds):.2f} s"
-        rows.append(Row.of(row["file"], measured, found, at_most=limit))
+        title = f"% gap, {name} in {statistics.median(seconds):.2f} s"
+        rows.append(Row.of(row["file"], title, found, at_most=limit))
     if with_peer and (peer := peer_of(row["problem"], problem)):
         name, values, seconds = peer
-        measured = f"% gap, {name} in {statistics.median(seconds):.2f} s"
-        rows.append(Row.of(row["file"], measured, gaps(values)))
+        title = f"% gap, {name} in {statistics.median(seconds):.2f} s"
+        rows.append(Row.of(row["file"], title, gaps(values)))
+    if row.get("peer"):
+        title = f"% gap, {row['peer']} as in the index"
+        rows.append(Row.of(row["file"], title, gaps([float(row["peer_value"])])))
     return rows
 
 
@@ -87,6 +101,24 @@ def all_instances(instances):
 
 def hard_instances(instances):
     return on_all_cores(instances.with_name("hard"), DEFAULT, True)
+
+
+def families(instances):
+    return on_all_cores(instances.with_name("families"), DEFAULT, False)
+
+
+def encoded_job(name, entry):
+    problem, optimum, offset = encodings.made(entry)
+    return measured(
+        problem, DEFAULT, False, {"file": name, "value": optimum, "offset": offset, "peer": ""}
+    )
+
+
+def encoded_jobs(instances):
+    jobs = encodings.TUNED | {f"{name}, held out": own for name, own in encodings.HELD_OUT.items()}
+    with ProcessPoolExecutor(cores(), multiprocessing.get_context("spawn")) as pool:
+        for rows in pool.map(encoded_job, jobs, jobs.values()):
+            yield from rows
 
 
 def kicks(instances):
