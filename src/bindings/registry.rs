@@ -13,8 +13,8 @@ use crate::error::require;
 use crate::problems::*;
 use crate::run::Planner;
 use crate::tailored::{
-    ForestTailor, KnapsackTailor, MatchingTailor, TourTailor, graph_tailor, qap_tailor,
-    quadratic_tailor, sat_tailor,
+    ForestTailor, KnapsackTailor, MatchingTailor, graph_tailor, qap_tailor, quadratic_tailor,
+    sat_tailor, tour_tailor,
 };
 
 /// With the count of the numbers in the arrays that have been read.
@@ -117,7 +117,7 @@ fn build(name: &str, n: usize, p: Parameters<'_>) -> PyResult<NativeProblem> {
             native!(max_sat(n, &p)?, OnePlusOne, Annealing; p, |p| sat_tailor(p, huge))
         }
         "nk" => native!(Nk::new(n, &p.array("links")?, p.array("tables")?)?, Annealing),
-        "tsp_matrix" | "tsp_points" => route(tsp(name, n, &p)?, &p)?,
+        "tsp_matrix" | "tsp_points" | "tsp_globe" => route(tsp(name, n, &p)?, &p)?,
         "qap" => native!(Qap::new(n, p.array("a")?, p.array("b")?)?, Annealing; p, qap_tailor),
         "exhaustive one_max" => exhaustive!(Unitation::new(n, OneMax)?),
         "exhaustive jump" => exhaustive!(Unitation::new(n, jump()?)?),
@@ -168,7 +168,7 @@ fn route(tsp: Tsp, p: &Parameters<'_>) -> PyResult<NativeProblem> {
     } else {
         (planner!(tsp, Annealing), None)
     };
-    Ok(planner.tailored(p.1.get(), move || Arc::new(TourTailor::new(tsp.clone(), ends))).into())
+    Ok(planner.tailored(p.1.get(), move || tour_tailor(tsp.clone(), ends)).into())
 }
 
 fn knapsack(p: &Parameters<'_>) -> PyResult<Knapsack> {
@@ -178,6 +178,8 @@ fn knapsack(p: &Parameters<'_>) -> PyResult<Knapsack> {
 fn tsp(name: &str, n: usize, p: &Parameters<'_>) -> PyResult<Tsp> {
     Ok(if name == "tsp_matrix" {
         Tsp::from_matrix(n, p.array("matrix")?)?
+    } else if name == "tsp_globe" {
+        Tsp::from_angles(p.rows("angles")?, p.get("scale")?)?
     } else {
         Tsp::from_points(p.rows("points")?, metric(&p.get::<String>("metric")?)?)?
     })

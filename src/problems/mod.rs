@@ -6,6 +6,7 @@ mod bit_rows;
 mod contract;
 mod csr;
 mod exhaustive;
+mod globe;
 pub(crate) mod graph;
 mod knapsack;
 mod leading_ones;

@@ -1,3 +1,4 @@
+use super::globe::Globe;
 use super::{Parent, Problem};
 use crate::error::require;
 use crate::{Change, Error, Genome, Move, MoveList, Permutation};
@@ -17,6 +18,7 @@ enum Distances {
     Matrix(Vec<i64>),
     /// Computed on demand, for instances whose matrix would not fit in the cache.
     Points(Vec<[f64; 3]>, Metric),
+    Globe(Globe),
 }
 
 /// The travelling salesperson. The fitness is minus the length of the closed tour.
@@ -48,6 +50,32 @@ impl Tsp {
         Ok(Self { n: points.len(), distances: Distances::Points(points, metric), symmetric: true })
     }
 
+    /// From latitudes and longitudes in radians, with `scale` units to a kilometre, or else as GEO.
+    pub(crate) fn from_angles(angles: Vec<[f64; 2]>, scale: Option<f64>) -> Result<Self, Error> {
+        let longest = 20_100.0 * scale.unwrap_or(1.0) * (angles.len() + 8) as f64;
+        require(angles.iter().flatten().all(|own| own.is_finite()), "an angle must be finite")?;
+        require((0.0..2f64.powi(62)).contains(&longest), "a tour must be shorter than 2^62")?;
+        Ok(Self {
+            n: angles.len(),
+            distances: Distances::Globe(Globe::new(angles, scale)),
+            symmetric: true,
+        })
+    }
+
+    /// The problem on these cities alone, if it has points.
+    pub(crate) fn among(&self, cities: &[u32]) -> Option<Self> {
+        let cities = cities.iter().map(|&city| city as usize);
+        match &self.distances {
+            Distances::Matrix(_) => None,
+            Distances::Points(points, metric) => {
+                Self::from_points(cities.map(|own| points[own]).collect(), *metric).ok()
+            }
+            Distances::Globe(globe) => {
+                Self::from_angles(cities.map(|own| globe.angles[own]).collect(), globe.scale).ok()
+            }
+        }
+    }
+
     pub(crate) fn is_symmetric(&self) -> bool {
         self.symmetric
     }
@@ -55,7 +83,7 @@ impl Tsp {
     pub(crate) fn points(&self) -> Option<&[[f64; 3]]> {
         match &self.distances {
             Distances::Matrix(_) => None,
-            Distances::Points(points, _) => Some(points),
+            Distances::Points(points, _) | Distances::Globe(Globe { points, .. }) => Some(points),
         }
     }
 
@@ -66,6 +94,7 @@ impl Tsp {
             Distances::Points(points, metric) => {
                 between(points[from as usize], points[to as usize], *metric)
             }
+            Distances::Globe(globe) => globe.distance(from as usize, to as usize),
         }
     }
 

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{LocalSearch, Proof, Round, Step, Tailor};
+use super::{LocalSearch, Round, Step, Tailor};
 use crate::algorithms::Individual;
 use crate::problems::SpanningTree;
 use crate::{BitString, Change, FlipList, Pair, Problem, Streams};
@@ -47,7 +47,7 @@ struct Exchanges {
 impl LocalSearch<BitString, Pair> for Exchanges {
     fn step(&mut self) -> Step {
         if std::mem::take(&mut self.is_new) {
-            return Step { evaluations: 1, ends_round: false, proof: Some(Proof::Optimal) };
+            return Step::of_proof();
         }
         let count = (2 * self.round.strength()).min(self.problem.size());
         self.flips.draw(count, &[], Streams::new(self.round.rng.word()).offspring(0));
@@ -72,6 +72,7 @@ impl LocalSearch<BitString, Pair> for Exchanges {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tailored::Proof;
     use crate::tailored::testing::*;
 
     #[test]

@@ -20,6 +20,7 @@ pub(super) struct Island<G: Genome, F: Fitness> {
     search: Box<dyn LocalSearch<G, F>>,
     /// Its evaluations in this round.
     pub time: u64,
+    pub effort: u64,
     pub is_done: bool,
     /// Each with the time at which it became known.
     pub events: VecDeque<(u64, Event<G, F>)>,
@@ -35,6 +36,7 @@ impl<G: Genome, F: Fitness> Island<G, F> {
         Self {
             search,
             time: 0,
+            effort: 0,
             is_done: false,
             events: VecDeque::new(),
             record: None,
@@ -49,7 +51,7 @@ impl<G: Genome, F: Fitness> Island<G, F> {
         while !self.is_done && self.time < most && self.events.len() < self.room {
             let step = self.search.step();
             self.time += step.evaluations.max(1);
-            self.is_done = step.ends_round;
+            (self.effort, self.is_done) = (self.effort + step.effort, step.ends_round);
             let fitness = self.search.fitness();
             let is_better = fitness > self.to_beat;
             if is_better {
@@ -69,6 +71,10 @@ impl<G: Genome, F: Fitness> Island<G, F> {
                 reading = self.time + BETWEEN_READINGS;
             }
         }
+    }
+
+    pub fn prior(&self) -> f64 {
+        self.search.prior()
     }
 
     /// Where it ended, unless it was better on the way.

@@ -22,6 +22,7 @@ mod quadratic;
 mod rounds;
 mod sat;
 mod shared;
+mod shares;
 mod sparse_set;
 #[cfg(test)]
 mod testing;
@@ -39,7 +40,8 @@ pub(crate) use quadratic::quadratic_tailor;
 pub(crate) use rounds::Rounds;
 pub(crate) use sat::sat_tailor;
 pub(crate) use shared::SharedTailor;
-pub(crate) use tour::TourTailor;
+use shares::Shares;
+pub(crate) use tour::tour_tailor;
 
 use crate::run::Proof;
 use crate::{Fitness, Genome, Rng};
@@ -47,6 +49,11 @@ use crate::{Fitness, Genome, Rng};
 /// What a problem has prepared for its search. All runs and islands share it.
 pub(crate) trait Tailor<G: Genome, F: Fitness>: Send + Sync {
     fn begin(self: Arc<Self>, incumbent: &(G, F), round: Round) -> Box<dyn LocalSearch<G, F>>;
+
+    /// How many methods it has. Each round is one of them, and those that gain get more rounds.
+    fn methods(&self) -> usize {
+        1
+    }
 
     /// The point of the problem that a point of the search stands for.
     fn lift(&self, x: &G) -> G {
@@ -66,25 +73,55 @@ pub(crate) trait LocalSearch<G: Genome, F: Fitness>: Send + Sync {
     /// The exact fitness of `point`, once it is lifted.
     fn fitness(&self) -> F;
     fn point(&self) -> G;
+
+    /// At the end of its round: how likely its method is to help, apart from its gains.
+    fn prior(&self) -> f64 {
+        1.0
+    }
 }
 
 pub(crate) struct Step {
     /// The moves that were priced. A step counts as one at least.
     pub evaluations: u64,
+    /// The same in the units of `Shares`, where there are several methods.
+    pub effort: u64,
     pub ends_round: bool,
     pub proof: Option<Proof>,
 }
 
 impl Step {
     fn new(evaluations: u64, ends_round: bool) -> Self {
-        Self { evaluations, ends_round, proof: None }
+        Self { evaluations, effort: evaluations, ends_round, proof: None }
+    }
+
+    /// The first step of a search whose start is known to be optimal.
+    fn of_proof() -> Self {
+        Self { proof: Some(Proof::Optimal), ..Self::new(1, false) }
+    }
+}
+
+/// A round that only reports a point which is known to be optimal.
+struct Solved<G, F>((G, F));
+
+impl<G: Genome, F: Fitness> LocalSearch<G, F> for Solved<G, F> {
+    fn step(&mut self) -> Step {
+        Step { ends_round: true, ..Step::of_proof() }
+    }
+
+    fn fitness(&self) -> F {
+        self.0.1.clone()
+    }
+
+    fn point(&self) -> G {
+        self.0.0.clone()
     }
 }
 
 pub(crate) struct Round {
     /// Counted from 0.
     pub number: u64,
-    /// Grows by one with each round that gains nothing, and falls by one with each that gains.
+    pub method: usize,
+    /// Grows by one with each round of this method that gains nothing, and falls with each that gains.
     pub stall: u64,
     /// This island's own stream.
     pub rng: Rng,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::island::{Event, Island};
 use super::job::Job;
-use super::{Kick, Round, SharedTailor};
+use super::{Kick, Round, SharedTailor, Shares};
 use crate::algorithms::WRONG_MEMORY;
 use crate::run::{AnySearch, Progress, Proof, RunState, Saved};
 use crate::{Error, Fitness, Genome, Limits, Streams};
@@ -20,8 +20,8 @@ const PROOFS: [Proof; 2] = [Proof::Optimal, Proof::Infeasible];
 /// What a job hands back.
 enum Done<G: Genome, F: Fitness> {
     Islands(Vec<Island<G, F>>),
-    /// The end of a round: the new incumbent, and the `stall` and the `base` of the next.
-    Crossed((G, F), u64, u64),
+    /// The end of a round: the new incumbent, and the shares and the `base` of the next.
+    Crossed((G, F), Box<Shares>, u64),
 }
 
 pub(crate) struct Rounds<G: Genome, F: Fitness> {
@@ -30,7 +30,7 @@ pub(crate) struct Rounds<G: Genome, F: Fitness> {
     count: usize,
     stops_at_proof: bool,
     number: u64,
-    stall: u64,
+    shares: Shares,
     /// The evaluations before this round; 0 until the first begins.
     base: u64,
     incumbent: (G, F),
@@ -51,14 +51,14 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
         first: (G, F),
     ) -> Self {
         let (incumbent, best, islands) = (first.clone(), first, Vec::new());
-        let (number, stall, base, is_lifted, proof) = (0, 0, 0, true, None);
+        let (number, base, is_lifted, proof) = (0, 0, true, None);
         Self {
             tailor,
             kick,
             count,
             stops_at_proof,
             number,
-            stall,
+            shares: Shares::default(),
             base,
             incumbent,
             islands,
@@ -71,17 +71,18 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
 
     fn begin(&self, streams: Streams) -> Job<Done<G, F>> {
         let mut common = streams.selection(self.number);
-        let (own, number, stall) = (Streams::new(common.word()), self.number, self.stall);
-        let round = |island| {
-            let (rng, kick) = (own.offspring(island), self.kick.clone());
-            Round { number, stall, rng, common: common.clone(), kick }
-        };
-        let rounds = Vec::from_iter((0..self.count as u64).map(round));
+        let (own, number, shares) = (Streams::new(common.word()), self.number, self.shares);
         let (tailor, incumbent) = (self.tailor.clone(), self.incumbent.clone());
+        let (kick, count) = (self.kick.clone(), self.count as u64);
         Job::start(tailor.may_take_long(), move || {
-            let island =
-                |round| Island::new(tailor.get().clone().begin(&incumbent, round), &incumbent);
-            Done::Islands(rounds.into_iter().map(island).collect())
+            let method = shares.next(tailor.get().methods());
+            let island = |island| {
+                let (rng, common, kick) = (own.offspring(island), common.clone(), kick.clone());
+                let round =
+                    Round { number, method, stall: shares.stall(method), rng, common, kick };
+                Island::new(tailor.get().clone().begin(&incumbent, round), &incumbent)
+            };
+            Done::Islands((0..count).map(island).collect())
         })
     }
 
@@ -162,17 +163,21 @@ impl<G: Genome, F: Fitness> Rounds<G, F> {
 
     /// Crossing the islands' points counts as one evaluation.
     fn cross(&mut self) -> Job<Done<G, F>> {
-        let (base, mut stall) = (self.count_at(u64::MAX, self.count) + 1, self.stall);
+        let (base, mut shares) = (self.count_at(u64::MAX, self.count) + 1, self.shares);
         let (tailor, islands) = (self.tailor.clone(), std::mem::take(&mut self.islands));
         let mut incumbent = self.incumbent.clone();
         Job::start(tailor.may_take_long(), move || {
             // Each island counts as a round, so that more of them lengthen a cooling sooner.
+            let count = tailor.get().methods();
+            let method = shares.next(count);
             for island in islands {
+                let effort = island.effort;
+                shares.set_prior(method, island.prior());
                 let ((x, fitness), before) = (island.result(), incumbent.1.clone());
                 incumbent = tailor.get().cross(incumbent, (tailor.get().lift(&x), fitness));
-                stall = stall.saturating_add_signed(if incumbent.1 > before { -1 } else { 1 });
+                shares.charge(method, count, effort, incumbent.1 > before);
             }
-            Done::Crossed(incumbent, stall, base)
+            Done::Crossed(incumbent, shares.into(), base)
         })
     }
 }
@@ -203,8 +208,8 @@ impl<G: Genome, F: Fitness> AnySearch<G, F> for Rounds<G, F> {
                 self.islands = islands;
                 self.count_events(progress, limits, pause);
             }
-            Some(Done::Crossed(incumbent, stall, base)) => {
-                (self.incumbent, self.stall, self.base) = (incumbent, stall, base);
+            Some(Done::Crossed(incumbent, shares, base)) => {
+                (self.incumbent, self.shares, self.base) = (incumbent, *shares, base);
                 (self.number, progress.evaluations) =
                     (self.number + 1, progress.evaluations.max(base));
                 if self.incumbent.1 > self.best.1 {
@@ -239,16 +244,20 @@ impl<G: Genome, F: Fitness> AnySearch<G, F> for Rounds<G, F> {
 
     fn save(&self) -> Saved<G, F> {
         let proof = (1..).zip(PROOFS).find(|&(_, proof)| Some(proof) == self.proof);
-        let numbers = [proof.map_or(0, |(number, _)| number), self.number, self.stall, self.base];
-        (vec![self.best(), self.incumbent.clone()], numbers.map(|number| number as f64).into())
+        // The third is what earlier releases had in place of the shares.
+        let counts = [proof.map_or(0, |(number, _)| number), self.number, 0, self.base];
+        let numbers = counts.map(|count| count as f64).into_iter().chain(self.shares.save());
+        (vec![self.best(), self.incumbent.clone()], numbers.collect())
     }
 
     fn load(&mut self, (points, numbers): Saved<G, F>) -> Result<(), Error> {
-        let ([_, incumbent], &[proof, number, stall, base]) = (&points[..], &numbers[..]) else {
+        let ([_, incumbent], &[proof, number, _, base, ref shares @ ..]) =
+            (&points[..], &numbers[..])
+        else {
             return Err(WRONG_MEMORY);
         };
         self.proof = PROOFS.get((proof as usize).wrapping_sub(1)).copied();
-        [self.number, self.stall, self.base] = [number, stall, base].map(|count| count as u64);
+        (self.number, self.base, self.shares) = (number as u64, base as u64, Shares::load(shares));
         self.incumbent = incumbent.clone();
         Ok(())
     }

@@ -25,7 +25,14 @@ pub fn edges(n: usize, percent: usize, rng: &mut Rng) -> Vec<[u32; 2]> {
 pub fn round(number: u64) -> Round {
     let kick = Kick::new(&Mutation::PowerLawFlips { beta: 2.0, max_flips: None }).unwrap().into();
     let streams = Streams::new(number);
-    Round { number, stall: 0, rng: streams.offspring(0), common: streams.offspring(1), kick }
+    Round {
+        number,
+        method: 0,
+        stall: 0,
+        rng: streams.offspring(0),
+        common: streams.offspring(1),
+        kick,
+    }
 }
 
 pub trait Enumerable: Genome {
@@ -63,7 +70,8 @@ pub fn search<P: Problem<Fitness: Ord + Debug>>(
     let x = problem.random(&mut round(0).rng);
     let (mut incumbent, mut proof): (Point<P>, _) = ((x.clone(), problem.fitness_of(&x)), None);
     for number in 0..rounds {
-        let (mut search, mut best) = (tailor.clone().begin(&incumbent, round(number)), None);
+        let own = Round { method: number as usize % tailor.methods(), ..round(number) };
+        let (mut search, mut best) = (tailor.clone().begin(&incumbent, own), None);
         for _ in 0..steps {
             let step = search.step();
             let (x, fitness) = (tailor.lift(&search.point()), search.fitness());

@@ -28,7 +28,7 @@ def problems():
         "path": (P.Tsp(rng.integers(1000, size=(150, 150))).open_path(3, 7), 700_001),
         "assignment": (P.Qap(*rng.integers(100, size=(2, 25, 25))), 4_000_001),
         "cut": (P.MaxCut(edges(1500, 5000)), 5_000_001),
-        "cover": (P.VertexCover(edges(1500, 6000)), 40_000_001),
+        "cover": (P.VertexCover(edges(1500, 6000)), 120_000_001),
         "clique": (P.Clique(edges(300, 5000)), 2_000_001),
         "matching": (P.Matching(edges(500, 3000), rng.random(3000), weighted=True), 1_500_001),
         "formula": (

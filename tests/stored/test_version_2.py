@@ -5,9 +5,11 @@ import pickle
 import shutil
 from pathlib import Path
 
+import make_v2_globe as globe
 import pytest
 from make_v2 import SETTINGS, SPACE, grid, run, step
 from make_v2_runs import PICKLED, RUNS, outcome
+from support import trace
 
 import fastga_rs as fg
 
@@ -69,3 +71,17 @@ def test_the_pickled_problems_give_the_same_runs(stored):
     for name, problem in pickle.loads((stored / "runs" / "problems.pickle").read_bytes()).items():
         runs = (fg.optimize(p, max_evaluations=300, seed=1) for p in (problem, PICKLED[name]()))
         assert outcome(next(runs)) == outcome(next(runs)), name
+
+
+def test_tours_on_the_earth_go_on_without_their_matrix(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "v2/globe", tmp_path / "globe")
+    for name, problem in globe.problems().items():
+        assert problem._matrix is None
+        for evaluations in (50, 80):
+            resumed = globe.run(problem, evaluations, folder / f"{name}.json")
+            assert trace(resumed) == trace(globe.run(problem, evaluations))
+    stored, grown = fg.Experiment.load(folder / "experiment"), globe.study(2, folder / "experiment")
+    assert pickle.loads(pickle.dumps(grown)).records[::2] == stored.records
+    other = fg.problems.Tsp.from_coordinates(globe.PLACES[::-1], "GEO")
+    with pytest.raises(ValueError, match="its instance is"):
+        globe.run(other, 80, folder / "GEO.json")

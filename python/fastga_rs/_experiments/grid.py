@@ -183,7 +183,7 @@ def _describe(names: tuple[str, str], task: Task, settings: RunSettings) -> Cell
         "limits": to_json(json.loads(json.dumps(given, default=_plain_limit))),
         "has_goal": settings.limits.has_goal,
         **{name: identity[name] for name in _DESCRIBING if name in identity},
-        "instance": f"{identity['problem']} {identity['instance']}" if task._is_built_in else None,
+        "instance": f"{identity['problem']} " + identity["instance"] if task._is_built_in else None,
         **({"optimum": optimum} if "target" in given and isinstance(optimum, int | float) else {}),
         **({} if x0 is None else {"x0": [encode_point(x, objective._space) for x in x0]}),
         **({"observe": observer.stored()} if observer else {}),

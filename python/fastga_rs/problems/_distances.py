@@ -3,23 +3,39 @@
 import numpy as np
 
 from .._base.types import Array
+from ._fixed_point import binary_scale
 
 # The mean radius, in kilometres.
 _EARTH = 6371.0088
 
 
-def great_circles(latitudes: Array, longitudes: Array) -> Array:
-    """The matrix of kilometres between points in degrees, by the haversine formula."""
-    if np.abs(latitudes).max() > 90 or np.abs(longitudes).max() > 360:
+def require_degrees(places: Array) -> None:
+    if np.abs(places[:, 0]).max() > 90 or np.abs(places[:, 1]).max() > 360:
         raise ValueError(
             "a latitude must be from -90 to 90 degrees and a longitude from -360 to 360; the "
             "latitude comes first"
         )
-    north, east = np.radians(latitudes), np.radians(longitudes)
-    rise, turn = (np.sin(np.abs(angle[:, np.newaxis] - angle) / 2) ** 2 for angle in (north, east))
-    haversine = rise + np.outer(np.cos(north), np.cos(north)) * turn
+
+
+def great_circles(a: Array, b: Array) -> Array:
+    """The kilometres between latitudes and longitudes in degrees, by the haversine formula."""
+    a, b = np.radians(a), np.radians(b)
+    rise, turn = (np.sin(np.abs(a[..., axis] - b[..., axis]) / 2) ** 2 for axis in (0, 1))
+    haversine = rise + np.cos(a[..., 0]) * np.cos(b[..., 0]) * turn
     # To a tenth of a millimetre, so that every machine's sines give the same instance.
     return np.asarray(np.round(2 * _EARTH * np.arcsin(np.sqrt(haversine.clip(0, 1))), 7))
+
+
+def scale_of_great_circles(places: Array) -> int | float:
+    """That of `to_integers` for their matrix, whose greatest entry two sweeps all but find."""
+    far = places[great_circles(places[0], places).argmax()]
+    reach = (len(places) + 8) * float(great_circles(far, places).max())
+    return 10**7 if reach * 10**7 < 2.0**51 else binary_scale(reach)
+
+
+def tsplib_angles(places: Array) -> Array:
+    """From degrees.minutes. The short π is part of the definition."""
+    return np.asarray(3.141592 * (np.trunc(places) + 5 * (places - np.trunc(places)) / 3) / 180)
 
 
 def distances(metric: str, a: Array, b: Array) -> Array:
@@ -43,8 +59,7 @@ def distances(metric: str, a: Array, b: Array) -> Array:
 
 
 def _geographical(a: Array, b: Array) -> Array:
-    """Coordinates are degrees.minutes. The short π and the radius are part of the definition."""
-    a, b = (3.141592 * (np.trunc(p) + 5 * (p - np.trunc(p)) / 3) / 180 for p in (a, b))
+    a, b = tsplib_angles(a), tsplib_angles(b)
     q1, q2, q3 = (
         np.cos(a[..., 1] - b[..., 1]),
         np.cos(a[..., 0] - b[..., 0]),

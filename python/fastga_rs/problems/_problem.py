@@ -8,7 +8,7 @@ import functools
 import hashlib
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -263,17 +263,24 @@ class Problem(Objective):
 
     def _identity(self) -> dict[str, Any]:
         name, parameters = self._engine_problem()
+        return {
+            "problem": name,
+            **super()._identity(),
+            "instance": self._digest_of(parameters.values()),
+        }
+
+    def _digest_of(self, values: Iterable[Any]) -> str:
         digest = hashlib.sha256(
             repr((self._scale, self._tier) if self._tier else self._scale).encode()
         )
-        for value in parameters.values():
+        for value in values:
             is_array = isinstance(value, np.ndarray)
             digest.update(
                 value.astype("<f8" if value.dtype.kind == "f" else "<i8").tobytes()
                 if is_array
                 else str(value).encode()
             )
-        return {"problem": name, **super()._identity(), "instance": digest.hexdigest()[:32]}
+        return digest.hexdigest()[:32]
 
     def _native_problem(self, extension: ModuleType) -> NativeProblem:
         if self._native_cache is None:

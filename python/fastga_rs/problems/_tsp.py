@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import copy
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any, Self, Unpack
 
@@ -12,6 +13,7 @@ from .._base.types import Array, Score
 from .._config.algorithms import Algorithm, Tailored
 from .._config.mutations import Flips, Moves
 from .._config.spaces import Permutations
+from .._config.spaces.descriptions import Renamed
 from .._formats import tours
 from .._formats.format import read_as
 from .._formats.matrix import as_distances
@@ -24,12 +26,20 @@ from .._formats.tours.tables import as_roads, has_point_titles
 from .._formats.tours.tsplib import METRICS
 from ._arrays import is_matrix_frame, square
 from ._containers import as_graph, is_networkx
-from ._distances import distances, great_circles
+from ._distances import (
+    distances,
+    great_circles,
+    require_degrees,
+    scale_of_great_circles,
+    tsplib_angles,
+)
 from ._fixed_point import binary_scale, largest, numbers, to_integers
 from ._problem import Problem
 
 # Above this size, computing a distance beats fetching it from a matrix.
 _MATRIX_LIMIT = 500
+# The same for distances on the Earth, which cost more.
+_GLOBE_MATRIX_LIMIT = 1000
 
 
 def _open(given: Any, options: Mapping[str, Any], name: str = "") -> Source:
@@ -118,11 +128,13 @@ class Tsp(Problem):
                 "use metric=None or 'EUC_3D'"
             )
         self._space = Permutations(len(given))
-        if metric in ("GEO", GREAT_CIRCLE):
-            checks.require_memory(f"a matrix for {self.n} cities", 80 * self.n**2)
         if metric == GREAT_CIRCLE:
-            self._degrees = given[:, :2]
-            return self._take_matrix(great_circles(given[:, 0], given[:, 1]))
+            require_degrees(places := given[:, :2])
+            self._degrees = places
+            if self.n <= _GLOBE_MATRIX_LIMIT:
+                return self._take_matrix(great_circles(places[:, np.newaxis], places))
+            self._scale = scale_of_great_circles(places)
+            return None
         self._metric = (metric or "EUC").partition("_")[0]
         reach = 8 * (len(given) + 8) * largest(given)
         if reach >= (2.0**61 if metric else 1e300):
@@ -140,7 +152,7 @@ class Tsp(Problem):
                 f"{metric} rounds each distance to a whole number, and neighbours here are only "
                 f"about {spacing:.2g} apart; multiply the coordinates by 1000 or more"
             )
-        if metric == "GEO" or self.n <= _MATRIX_LIMIT:
+        if self.n <= (_GLOBE_MATRIX_LIMIT if metric == "GEO" else _MATRIX_LIMIT):
             cities = np.arange(self.n)
             self._matrix = self._between(cities[:, np.newaxis], cities)
             np.fill_diagonal(self._matrix, 0)
@@ -228,6 +240,9 @@ class Tsp(Problem):
     def _between(self, origins: Array, destinations: Array) -> Array:
         if self._matrix is not None:
             return np.asarray(self._matrix[origins, destinations])
+        if self._degrees is not None:
+            lengths = great_circles(self._degrees[origins], self._degrees[destinations])
+            return np.asarray(np.rint(lengths * self._scale), np.int64)
         return distances(self._metric, self._points[origins], self._points[destinations])
 
     def _score(self, x: Array) -> Score:
@@ -270,8 +285,32 @@ class Tsp(Problem):
         )
         return self._annealing(Moves(kinds, Flips(1)), 0.5 * edge, 0.03 * edge, 2000 * self.n**2)
 
+    def _identity(self) -> dict[str, Any]:
+        identity = super()._identity()
+        if identity["problem"] != "tsp_globe":
+            return identity
+        # Earlier releases knew such an instance by its matrix.
+        return identity | {
+            "problem": "tsp_matrix",
+            "instance": Renamed(identity["instance"], self._digest_of_matrix),
+        }
+
+    def _digest_of_matrix(self) -> str:
+        cities = np.arange(self.n)
+        rows = (self._between(city, cities) * (cities != city) for city in cities)
+        return self._digest_of(itertools.chain(rows, self._ends or ()))
+
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
         ends = {} if self._ends is None else {"start": self._ends[0], "end": self._ends[1]}
+        if self._matrix is None and self._degrees is not None:
+            angles = np.ascontiguousarray(np.radians(self._degrees))
+            return "tsp_globe", {"angles": angles, "scale": self._scale, **ends}
+        if self._matrix is None and self._metric == "GEO":
+            return "tsp_globe", {
+                "angles": tsplib_angles(self._points[:, :2]),
+                "scale": None,
+                **ends,
+            }
         if self._matrix is None:
             return "tsp_points", {"points": self._points, "metric": self._metric, **ends}
         return "tsp_matrix", {"matrix": self._matrix, **ends}

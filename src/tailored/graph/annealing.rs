@@ -1,5 +1,4 @@
-//! Annealing (Kirkpatrick, Gelatt and Vecchi 1983) by pushes, for large sparse graphs. A stronger
-//! kick cools for longer.
+//! Annealing (Kirkpatrick, Gelatt and Vecchi 1983) by pushes, for large sparse graphs.
 
 use super::conflicts::Conflicts;
 use super::independent_set::IndependentSet;
@@ -21,18 +20,15 @@ pub struct Annealing {
 }
 
 impl Annealing {
-    pub fn new(graph: &Conflicts, (x, _): Found, effort: u64, round: &mut Round) -> Self {
-        let mut weights = graph.coarse.clone();
-        weights.sort_unstable();
-        let quantile =
-            |share: usize| f64::from(weights.get(weights.len() / share).copied().unwrap_or(1));
+    pub fn new(graph: &Conflicts, (x, _): Found, effort: u64) -> Self {
+        let [quartile, median] = [4, 2].map(|share| graph.quantile(share));
         let sweep = (graph.size() as u64 + 32) * (2 + graph.mean_degree() / 16);
-        let sweeps = effort / sweep * (round.kick.strength(&mut round.common) as u64).isqrt();
-        let is_even = quantile(4) == quantile(2);
-        let cold = if is_even { COLD.0 } else { COLD.1 } * quantile(4);
+        let sweeps = effort / sweep;
+        let is_even = quartile == median;
+        let cold = if is_even { COLD.0 } else { COLD.1 } * quartile;
         Self {
             set: IndependentSet::new(graph, &x),
-            cooling: Temperatures::new(HOT * quantile(2), cold, sweeps),
+            cooling: Temperatures::new(HOT * median, cold, sweeps),
         }
     }
 

@@ -34,6 +34,14 @@ impl Conflicts {
         (self.neighbours.total() / self.size().max(1)) as u64
     }
 
+    /// The coarse weight that one vertex in `share` is below.
+    pub fn quantile(&self, share: usize) -> f64 {
+        match self.size() {
+            0 => 1.0,
+            n => (*self.coarse.clone().select_nth_unstable(n / share).1).into(),
+        }
+    }
+
     /// Takes each of `vertices` that no earlier one excludes.
     pub fn filled(&self, vertices: impl Iterator<Item = usize>) -> Found {
         let (mut x, mut weight) = (BitString::zeros(self.size()), 0);

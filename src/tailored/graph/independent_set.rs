@@ -28,7 +28,7 @@ impl IndependentSet {
     }
 
     #[inline(always)]
-    fn toggle(&mut self, graph: &Conflicts, v: usize) {
+    pub fn toggle(&mut self, graph: &Conflicts, v: usize) {
         let ((x, weight), gains) = (&mut self.found, &mut self.gains[..]);
         let direction = x.direction(v);
         let change = direction as i32 * graph.coarse[v];

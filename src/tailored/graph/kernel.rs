@@ -1,8 +1,10 @@
-//! Searches what the reductions leave of a graph, with a different method in each round.
+//! Searches what the reductions leave of a graph, with one of several methods in each round.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::annealing::Annealing;
+use super::chains::Chains;
 use super::conflicts::Conflicts;
 use super::reductions::{Reduction, reduce};
 use super::tabu::Tabu;
@@ -15,11 +17,11 @@ use crate::{BitString, Pair};
 /// Tabu search and edge weighting scan all vertices for one move, which pays up to this many.
 const SMALL: usize = 5000;
 const _: () = assert!(SMALL <= super::weighting::MOST_VERTICES as usize);
-/// From this mean degree on, tabu search is the strongest.
+/// From this mean degree on, a chain costs more than it finds.
 const DENSE: u64 = 30;
-/// The longest tenures of the first and the second tabu search. A short one searches closely, and
-/// a long one leaves a plateau sooner.
-const TENURES: [usize; 2] = [4, 11];
+/// The longest tenure of a tabu search is drawn from these. A short one searches closely, and a long
+/// one leaves a plateau sooner.
+const TENURES: RangeInclusive<usize> = 6..=12;
 /// The reductions may look at each edge about this often, which bounds the set-up.
 const REDUCTION_PASSES: usize = 30;
 
@@ -29,6 +31,14 @@ pub struct Encoding {
     pub inverted: Vec<u8>,
     /// The fitness of the empty set.
     pub constant: i64,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Annealing,
+    Chains,
+    Tabu,
+    Weighting,
 }
 
 pub struct Kernel {
@@ -53,6 +63,16 @@ impl Kernel {
         Self { reduction, graph, start, is_solved: true, encoding }
     }
 
+    /// The methods whose steps are affordable here.
+    fn kinds(&self) -> &'static [Kind] {
+        match (self.graph.size(), self.graph.mean_degree() >= DENSE) {
+            (0, _) => &[Kind::Annealing],
+            (..=SMALL, true) => &[Kind::Tabu, Kind::Weighting, Kind::Annealing],
+            (..=SMALL, false) => &[Kind::Tabu, Kind::Weighting, Kind::Annealing, Kind::Chains],
+            _ => &[Kind::Annealing, Kind::Chains],
+        }
+    }
+
     fn fitness(&self, weight: i64) -> Pair {
         Pair(0, self.reduction.offset + weight + self.encoding.constant)
     }
@@ -75,29 +95,28 @@ impl Tailor<BitString, Pair> for Kernel {
     ) -> Box<dyn LocalSearch<BitString, Pair>> {
         let graph = &self.graph;
         let start = graph.cross(self.project(x), &self.start.0);
-        let (n, cycle) = (graph.size(), round.number / 4);
-        // In about nanoseconds.
-        let effort = (200 * n as u64).max(2_000_000) * (1 + cycle).min(1000);
-        let is_dense = graph.mean_degree() >= DENSE;
-        let method: Box<dyn Method> = match round.number % 4 {
-            _ if n == 0 || n > SMALL => Box::new(Annealing::new(
-                graph,
-                start,
-                200 * n as u64 * (1 + round.stall).min(1000),
-                &mut round,
-            )),
-            0 => Box::new(Tabu::new(
-                graph,
-                start,
-                if is_dense { 3 * effort } else { effort },
-                TENURES[0],
-            )),
-            1 => Box::new(Weighting::new(graph, start, if is_dense { effort } else { 4 * effort })),
-            2 if is_dense => Box::new(Tabu::new(graph, start, 3 * effort, TENURES[1])),
-            _ => Box::new(Annealing::new(graph, start, effort, &mut round)),
+        let n = graph.size() as u64;
+        let shortest = (200 * n).max(2_000_000) * (1 + round.stall).min(1000);
+        let kind = self.kinds()[round.method];
+        let effort = match kind {
+            Kind::Annealing => shortest * (round.kick.strength(&mut round.common) as u64).isqrt(),
+            _ => 3 * shortest,
+        };
+        let method: Box<dyn Method> = match kind {
+            Kind::Annealing => Box::new(Annealing::new(graph, start, effort)),
+            Kind::Chains => Box::new(Chains::new(graph, start, effort, &mut round)),
+            Kind::Weighting => Box::new(Weighting::new(graph, start, effort)),
+            Kind::Tabu => {
+                let tenure = TENURES.start() + round.rng.below(TENURES.count());
+                Box::new(Tabu::new(graph, start, effort, tenure))
+            }
         };
         let proof = self.is_solved.then_some(Proof::Optimal);
-        Box::new(Search { kernel: self, round, method, is_new: true, proof })
+        Box::new(Search { kernel: self, round, method, effort, is_new: true, proof })
+    }
+
+    fn methods(&self) -> usize {
+        self.kinds().len()
     }
 
     fn lift(&self, x: &BitString) -> BitString {
@@ -118,6 +137,8 @@ struct Search {
     kernel: Arc<Kernel>,
     round: Round,
     method: Box<dyn Method>,
+    /// Each method spends what it is given, so the first step reports it all.
+    effort: u64,
     is_new: bool,
     proof: Option<Proof>,
 }
@@ -125,10 +146,10 @@ struct Search {
 impl LocalSearch<BitString, Pair> for Search {
     fn step(&mut self) -> Step {
         if std::mem::take(&mut self.is_new) {
-            return Step { evaluations: 1, ends_round: false, proof: self.proof };
+            return Step { proof: self.proof, effort: self.effort, ..Step::new(1, false) };
         }
         let (evaluations, is_spent) = self.method.step(&self.kernel.graph, &mut self.round);
-        Step::new(evaluations, is_spent)
+        Step { effort: 0, ..Step::new(evaluations, is_spent) }
     }
 
     fn fitness(&self) -> Pair {

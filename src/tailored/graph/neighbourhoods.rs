@@ -11,7 +11,7 @@ use crate::problems::Csr;
 use crate::tailored::{LocalSearch, Round, Step, Tailor};
 use crate::{BitString, Pair};
 
-/// The longest tenure, between the two that a whole graph gets in turns.
+/// The longest tenure.
 const TENURE: usize = 7;
 
 pub struct Neighbourhoods {

@@ -1,4 +1,5 @@
 use super::annealing::Annealing;
+use super::chains::Chains;
 use super::reductions::reduce;
 use super::tabu::Tabu;
 use super::weighting::Weighting;
@@ -48,10 +49,11 @@ fn each_method_alone_finds_a_heaviest_set() {
         let (edges, weights) = graph(40, &mut rng);
         let (graph, mut round) = (reduce(lists(&edges), &weights, 0).1, round(0));
         let (empty, best) = (|| (BitString::zeros(graph.size()), 0), heaviest(&graph).1);
-        let methods: [Box<dyn Method>; 3] = [
+        let methods: [Box<dyn Method>; 4] = [
             Box::new(Tabu::new(&graph, empty(), 1 << 30, 4)),
             Box::new(Weighting::new(&graph, empty(), 1 << 30)),
-            Box::new(Annealing::new(&graph, empty(), 1 << 22, &mut round)),
+            Box::new(Annealing::new(&graph, empty(), 1 << 22)),
+            Box::new(Chains::new(&graph, empty(), 1 << 22, &mut round)),
         ];
         for (index, mut method) in methods.into_iter().enumerate() {
             while method.found().1 < best {

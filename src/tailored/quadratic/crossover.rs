@@ -6,12 +6,12 @@ use crate::{BitString, Problem};
 
 /// A point that is at least as good as both.
 pub fn cross<T>(
-    Form { problem, couplings, .. }: &Form<T>,
+    Form { problem, couplings, skeleton, .. }: &Form<T>,
     (mut x, mut value): (BitString, i64),
     (mate, of_mate): &(BitString, i64),
 ) -> (BitString, i64) {
-    // A dense form has one part, and the search for it would take longer than a cooling.
-    if !matches!(couplings, Couplings::Sparse(_)) {
+    // Without a skeleton, a dense form has one part, which would take longer to find than a cooling.
+    if skeleton.is_none() && !matches!(couplings, Couplings::Sparse(_)) {
         return if value >= *of_mate { (x, value) } else { (mate.clone(), *of_mate) };
     }
     // A cut equals its complement, so the parts in which they agree are worth a try too.
@@ -30,10 +30,12 @@ pub fn cross<T>(
                 let mut field = problem.linear[i];
                 for &(j, weight) in problem.neighbours.get(i) {
                     field += weight * i64::from(x.get(j as usize));
-                    if std::mem::take(&mut is_open[j as usize]) {
+                    if skeleton.is_none() && std::mem::take(&mut is_open[j as usize]) {
                         part.push(j as usize);
                     }
                 }
+                let near = skeleton.iter().flat_map(|rows| rows.get(i)).map(|&j| j as usize);
+                part.extend(near.filter(|&j| std::mem::take(&mut is_open[j])));
                 gain += x.direction(i) * field;
                 x.flip(i);
                 flipped += 1;
@@ -45,5 +47,6 @@ pub fn cross<T>(
             }
         }
     }
-    (x, value)
+    // The parts of a skeleton interact a little.
+    if value >= *of_mate { (x, value) } else { (mate.clone(), *of_mate) }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::Problem;
+use super::enumeration;
 use crate::problems::{Csr, Quadratic};
 use crate::tailored::lane::Lane;
 use crate::tailored::metropolis::BLOCK;
+use crate::{BitString, Problem};
 
 // Tuned on the benchmark's cuts and QUBOs.
 /// The first temperature, for the root mean square of the spreads of the gains. Hotter spends more
@@ -16,6 +17,9 @@ const HOT: f64 = 0.55;
 const COLD: (f64, f64) = (0.072, 0.135);
 /// A form is local if no coupling spans more than one part in this many of the variables.
 const LOCAL_SPAN: usize = 16;
+/// The skeleton has so many couplings for each variable, if those hold this share of the sum of
+/// squares. With more, it falls into fewer parts. Tuned on ising3.0-300.
+const SKELETON: (usize, f64) = (2, 0.8);
 
 pub enum Couplings<T> {
     Sparse(Csr<(u32, T)>),
@@ -28,10 +32,16 @@ pub enum Couplings<T> {
 pub struct Form<T> {
     pub problem: Arc<Quadratic>,
     pub couplings: Couplings<T>,
+    /// In the units of `Shares`.
+    pub flip_effort: u64,
+    /// If the couplings are many, the heaviest few. The crossover finds its parts by these.
+    pub skeleton: Option<Csr<u32>>,
     /// n, rounded up to whole blocks.
     pub width: usize,
     /// Whether variables are coupled only to those of a near number, as on a lattice.
     pub is_local: bool,
+    /// If the form is small enough to know it.
+    pub optimum: Option<(BitString, i64)>,
     pub hot: f64,
     pub cold: f64,
 }
@@ -54,7 +64,12 @@ impl<T: Lane> Form<T> {
         let (hot, cold) = temperatures(&problem, huge);
         let mut distances = (0..n).flat_map(row).map(|(i, (j, _))| i.abs_diff(j as usize));
         let is_local = distances.all(|distance| LOCAL_SPAN * distance.min(n - distance) <= n);
-        Self { problem, couplings, width, is_local, hot, cold }
+        let flip_effort = match &couplings {
+            Couplings::Sparse(rows) => 12 + rows.total() / n.max(1),
+            _ => 12 + width * size_of::<T>() / 60,
+        } as u64;
+        let (skeleton, optimum) = (skeleton(&problem), enumeration::optimum(&problem));
+        Self { problem, couplings, flip_effort, skeleton, optimum, width, is_local, hot, cold }
     }
 }
 
@@ -81,4 +96,20 @@ fn temperatures(problem: &Quadratic, huge: i64) -> (f64, f64) {
     let squares: f64 = spreads.iter().map(|spread| spread * spread).sum();
     let cold = (COLD.0 * quantile(&mut spreads, 2)).min(COLD.1 * typical);
     ((HOT * (squares / spreads.len() as f64).sqrt()).max(cold), cold)
+}
+
+/// `None` unless a few couplings for each variable hold most of the weight.
+fn skeleton(problem: &Quadratic) -> Option<Csr<u32>> {
+    let (n, rows) = (problem.size(), &problem.neighbours);
+    let kept = 2 * SKELETON.0 * n;
+    let entries =
+        || (0..n).flat_map(|i| rows.get(i).iter().map(move |&(j, weight)| (i, j, weight.abs())));
+    let squares = |least| {
+        entries().filter(|own| own.2 > least).map(|own| (own.2 as f64).powi(2)).sum::<f64>()
+    };
+    let mut sizes = Vec::from_iter(entries().map(|own| own.2));
+    let place = sizes.len().checked_sub(2 * kept)? + kept;
+    let least = *sizes.select_nth_unstable(place).1;
+    (squares(least) > SKELETON.1 * squares(0))
+        .then(|| Csr::new(n, entries().filter(|own| own.2 > least).map(|(i, j, _)| (i, j))))
 }

@@ -2,7 +2,7 @@
 //! false. Its coolings grow longer, and the kick multiplies their length.
 
 use super::formula::Formula;
-use super::method::{Method, Shared, USUAL_SHARE};
+use super::method::{Method, Shared, USUAL_PRIOR};
 use crate::algorithms::Individual;
 use crate::problems::MaxSat;
 use crate::tailored::metropolis::{BLOCK, Metropolis, Temperatures};
@@ -84,11 +84,11 @@ impl Method for Annealing {
         true
     }
 
-    fn share(&self, formula: &Formula, shared: &Shared) -> u64 {
+    fn prior(&self, formula: &Formula, shared: &Shared) -> u64 {
         match (formula.has_hard, self.is_competitive) {
-            (false, _) if !shared.is_near_miss(formula) => 3 * USUAL_SHARE,
+            (false, _) if !shared.is_near_miss(formula) => 3 * USUAL_PRIOR,
             (true, false) => 1,
-            _ => USUAL_SHARE,
+            _ => USUAL_PRIOR,
         }
     }
 }

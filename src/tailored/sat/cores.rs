@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use batsat::Lit;
 
 use super::formula::Formula;
-use super::method::{Method, Shared, USUAL_SHARE};
+use super::method::{Method, Shared, USUAL_PRIOR};
 use super::oracle::{Answer, Oracle};
 use super::totalizer::Totalizer;
 use crate::Rng;
@@ -155,12 +155,12 @@ impl Method for Cores {
         true
     }
 
-    fn share(&self, formula: &Formula, shared: &Shared) -> u64 {
+    fn prior(&self, formula: &Formula, shared: &Shared) -> u64 {
         let is_small = !shared.is_near_miss(formula) && formula.soft.len() < FEW_CLAUSES;
         if formula.has_hard {
-            2 * USUAL_SHARE
+            2 * USUAL_PRIOR
         } else if is_small {
-            USUAL_SHARE
+            USUAL_PRIOR
         } else {
             1
         }

@@ -1,7 +1,7 @@
 //! Asks the SAT solver whether every clause can hold.
 
 use super::formula::Formula;
-use super::method::{Method, Shared, USUAL_SHARE};
+use super::method::{Method, Shared, USUAL_PRIOR};
 use super::oracle::{Answer, Oracle};
 use crate::Rng;
 
@@ -30,11 +30,11 @@ impl Method for Decision {
         matches!(answer, Answer::Unknown)
     }
 
-    fn share(&self, formula: &Formula, shared: &Shared) -> u64 {
+    fn prior(&self, formula: &Formula, shared: &Shared) -> u64 {
         match (shared.is_near_miss(formula), formula.is_uniform) {
             (false, _) => 1,
-            (true, true) => USUAL_SHARE,
-            (true, false) => 5 * USUAL_SHARE,
+            (true, true) => USUAL_PRIOR,
+            (true, false) => 5 * USUAL_PRIOR,
         }
     }
 }

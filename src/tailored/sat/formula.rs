@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cover::Cover;
 use crate::problems::{Csr, MaxSat};
 use crate::{BitString, Problem};
 
@@ -18,6 +19,8 @@ pub struct Formula {
     pub ordinary: Vec<i64>,
     /// The weight of the empty soft clauses.
     pub unavoidable: i64,
+    /// If it is one.
+    pub cover: Option<Cover>,
 }
 
 impl Formula {
@@ -38,7 +41,17 @@ impl Formula {
         let seen = (0..costs.len()).filter(|&clause| (costs[clause].0 > 0) == has_hard);
         let lengths = seen.map(|clause| literals.get(clause).len());
         let is_uniform = lengths.clone().min() == lengths.max();
-        Self { problem, literals, has_hard, is_uniform, soft, ordinary, unavoidable }
+        let formula = Self {
+            problem,
+            literals,
+            has_hard,
+            is_uniform,
+            soft,
+            ordinary,
+            unavoidable,
+            cover: None,
+        };
+        Self { cover: Cover::of(&formula), ..formula }
     }
 
     pub fn weight(&self, clause: u32) -> i64 {

@@ -4,7 +4,7 @@ use super::formula::Formula;
 use crate::tailored::Round;
 use crate::{BitString, Pair};
 
-// Tuned on the MaxSAT benchmark files, as are the shares that each method claims.
+// Tuned on the MaxSAT benchmark files, as are the priors that each method claims.
 /// A local search hands back its turn after this much work, or when it has improved the best.
 /// Shorter turns pass a good point on sooner, and longer ones keep a method's data in the cache.
 const TURN: u64 = 100_000;
@@ -12,8 +12,8 @@ const TURN: u64 = 100_000;
 /// many of its clauses. The methods that seek a model then get the time of those that seek a bound.
 const NEAR_MISS: (usize, usize) = (5, 300);
 
-/// The unit of the shares. A method that is unlikely to help claims 1.
-pub const USUAL_SHARE: u64 = 6;
+/// The unit of the priors. A method that is unlikely to help claims 1.
+pub const USUAL_PRIOR: u64 = 6;
 
 /// What the methods share.
 pub struct Shared {
@@ -71,8 +71,8 @@ pub trait Method: Send + Sync {
     /// Returns false once it has nothing more to give. Clause weighting never does.
     fn turn(&mut self, formula: &Formula, shared: &mut Shared) -> bool;
 
-    /// Its share of the time, by how likely it is to help now.
-    fn share(&self, _formula: &Formula, _board: &Shared) -> u64 {
-        USUAL_SHARE
+    /// How likely it is to help now. It decides the shares while no method gains.
+    fn prior(&self, _formula: &Formula, _shared: &Shared) -> u64 {
+        USUAL_PRIOR
     }
 }

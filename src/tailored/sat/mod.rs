@@ -3,14 +3,18 @@
 mod annealing;
 mod clause_state;
 mod cores;
+mod cover;
+mod covering;
 mod decision;
 mod formula;
 mod graph_form;
+mod lagrangian;
 mod method;
 mod oracle;
 mod portfolio;
 mod prob_sat;
 mod repairs;
+mod row_weighting;
 #[cfg(test)]
 mod tests;
 mod totalizer;

@@ -4,7 +4,7 @@
 
 use super::clause_state::{ClauseState, Event};
 use super::formula::Formula;
-use super::method::{Method, Shared, USUAL_SHARE};
+use super::method::{Method, Shared, USUAL_PRIOR};
 use crate::{BitString, Genome};
 
 pub struct ProbSat {
@@ -63,11 +63,11 @@ impl Method for ProbSat {
         !formula.has_hard || shared.fitness.0 < 0
     }
 
-    fn share(&self, formula: &Formula, shared: &Shared) -> u64 {
+    fn prior(&self, formula: &Formula, shared: &Shared) -> u64 {
         match (formula.has_hard || shared.is_near_miss(formula), formula.is_uniform) {
             (false, _) => 1,
-            (true, false) => USUAL_SHARE / 2,
-            (true, true) => 4 * USUAL_SHARE,
+            (true, false) => USUAL_PRIOR / 2,
+            (true, true) => 4 * USUAL_PRIOR,
         }
     }
 }

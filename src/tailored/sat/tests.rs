@@ -1,5 +1,6 @@
 use super::annealing::Annealing;
 use super::cores::Cores;
+use super::covering::Covering;
 use super::decision::Decision;
 use super::method::{Method, Shared};
 use super::prob_sat::ProbSat;
@@ -118,4 +119,33 @@ fn a_formula_of_exclusions_is_searched_as_a_graph() {
         let graph = graph_form::as_graph(&Formula::new(problem.clone(), i64::MAX)).unwrap();
         assert_eq!(search(&*problem, Arc::new(graph), 4, 300).0, optimum(&*problem));
     }
+}
+
+#[test]
+fn row_weighting_alone_finds_the_least_cover() {
+    let mut priced = 0;
+    for (mut rng, rows) in instances(30).zip([1, 12].into_iter().cycle()) {
+        // Columns of either sign, some of them free, and soft clauses that pull both ways.
+        let columns = Vec::from_iter((1..=N as i64).map(|own| own * [1, -1][rng.below(2)]));
+        let mut clauses = Vec::new();
+        for _ in 0..rows {
+            let row = columns.iter().filter(|&&own| own.abs() == 1 || rng.below(1 + rows / 4) == 0);
+            clauses.push((Vec::from_iter(row.copied()), None));
+        }
+        for &column in &columns {
+            let (base, cost) = (
+                rng.below(3) as i64,
+                rng.below(9) as i64 + i64::from(rows == 1 || column.abs() == 1),
+            );
+            clauses.extend([(vec![-column], Some(base + cost)), (vec![column], Some(base))]);
+        }
+        let clauses = clauses.iter().map(|(literals, weight)| (&literals[..], *weight));
+        let problem = Arc::new(MaxSat::new(N, clauses).unwrap());
+        let (cover, best) =
+            (Formula::new(problem.clone(), i64::MAX).cover.unwrap(), optimum(&*problem));
+        priced += usize::from(cover.costs.len() > 5 * cover.columns_of.count());
+        let start: Start = |formula, _, _| Box::new(Covering::new(formula.cover.as_ref().unwrap()));
+        assert_eq!(alone(&problem, start, |shared| shared.fitness == best).fitness, best);
+    }
+    assert!((15..30).contains(&priced), "{priced}");
 }

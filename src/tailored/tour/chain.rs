@@ -37,7 +37,7 @@ pub struct Chain {
 impl Chain {
     /// Looks for a shorter tour without the edge from `t1` in direction `step`. If it returns a
     /// gain, `path` is that tour.
-    pub fn search(
+    pub(super) fn search(
         &mut self,
         tailor: &TourTailor,
         order: &Order,

@@ -4,6 +4,9 @@
 
 /// Larger leaves mean fewer boxes to test, and more points.
 const LEAF: usize = 8;
+/// After so many nodes, a descent gives up on the quadrants. On a curve, proving that a quadrant has no
+/// nearer point can take all nodes.
+const MOST_NODES: usize = 200;
 
 type Point = [f64; 3];
 
@@ -86,7 +89,7 @@ impl KdTree {
         let mut lists = rooms.map(|room| Least { found: Vec::new(), room, bound: 0.0 });
         for (slot, &(_, city)) in self.points.iter().enumerate() {
             lists.iter_mut().for_each(Least::clear);
-            self.descend(1, (0, self.points.len()), slot, &mut lists);
+            self.descend(1, (0, self.points.len()), slot, &mut lists, &mut 0);
             lists.iter().flat_map(|list| &list.found).for_each(|&(_, other)| visit(city, other));
         }
     }
@@ -97,13 +100,15 @@ impl KdTree {
         (start, end): (usize, usize),
         slot: usize,
         lists: &mut [Least; 5],
+        nodes: &mut usize,
     ) {
+        *nodes += 1;
         let offset = |point: Point| -> Point {
             std::array::from_fn(|axis| point[axis] - self.points[slot].0[axis])
         };
         let [low, high] = self.boxes[node].map(offset);
         let gap: f64 = (0..3).map(|axis| low[axis].max(-high[axis]).max(0.0).powi(2)).sum();
-        let reached = quadrants(low, high);
+        let reached = if *nodes <= MOST_NODES { quadrants(low, high) } else { [false; 4] };
         if gap >= lists[4].bound && !(0..4).any(|q| reached[q] && gap < lists[q].bound) {
             return;
         }
@@ -111,8 +116,8 @@ impl KdTree {
             let middle = start + (end - start) / 2;
             let halves = [(start, middle), (middle, end)];
             let first = usize::from(slot >= middle);
-            self.descend(2 * node + first, halves[first], slot, lists);
-            return self.descend(2 * node + 1 - first, halves[1 - first], slot, lists);
+            self.descend(2 * node + first, halves[first], slot, lists, nodes);
+            return self.descend(2 * node + 1 - first, halves[1 - first], slot, lists, nodes);
         }
         for other in (start..end).filter(|&other| other != slot) {
             let (at, city) = (offset(self.points[other].0), self.points[other].1);

@@ -7,6 +7,7 @@ mod crossover;
 mod distances;
 mod greedy;
 mod kd_tree;
+mod merged;
 mod order;
 mod search;
 
@@ -14,21 +15,29 @@ use std::sync::Arc;
 
 use candidates::Candidates;
 use distances::Distances;
+use merged::Merged;
 use search::Search;
 
 use super::{LocalSearch, Round, Tailor};
 use crate::Permutation;
 use crate::problems::{Ends, Tsp};
 
-pub(crate) struct TourTailor {
+/// With `ends`, for an open path.
+pub(crate) fn tour_tailor(tsp: Arc<Tsp>, ends: Option<Ends>) -> Arc<dyn Tailor<Permutation, i64>> {
+    match Merged::new(&tsp, ends) {
+        Some(merged) => Arc::new(merged),
+        None => Arc::new(TourTailor::new(tsp, ends)),
+    }
+}
+
+struct TourTailor {
     distances: Distances,
     candidates: Candidates,
     greedy: Vec<u32>,
 }
 
 impl TourTailor {
-    /// With `ends`, for an open path.
-    pub fn new(tsp: Arc<Tsp>, ends: Option<Ends>) -> Self {
+    fn new(tsp: Arc<Tsp>, ends: Option<Ends>) -> Self {
         let distances = Distances::new(tsp, ends);
         let candidates = Candidates::new(&distances);
         Self { greedy: greedy::tour(&distances, &candidates), distances, candidates }
@@ -78,20 +87,28 @@ mod tests {
         Tsp::from_points(points, Metric::Euclidean).unwrap()
     }
 
+    /// With few places for its cities, on the globe of TSPLIB.
+    fn crowded(n: usize, rng: &mut crate::Rng) -> Tsp {
+        let most = 1 + rng.below(3);
+        let mut angle = |count| 0.3 * rng.below(count) as f64;
+        Tsp::from_angles((0..n).map(|_| [angle(most), angle(most.min(2))]).collect(), None).unwrap()
+    }
+
     fn directed(n: usize, rng: &mut crate::Rng) -> Tsp {
         Tsp::from_matrix(n, integers(n * n, 1, 99, rng)).unwrap()
     }
 
     #[test]
     fn it_finds_the_shortest_tour_and_the_shortest_path() {
-        for (mut rng, make) in instances(12).zip([scattered, directed].into_iter().cycle()) {
+        for (mut rng, make) in instances(24).zip([scattered, directed, crowded].into_iter().cycle())
+        {
             let tsp = Arc::new(make(7, &mut rng));
-            let found = search(&*tsp, Arc::new(TourTailor::new(tsp.clone(), None)), 2, 300);
+            let found = search(&*tsp, tour_tailor(tsp.clone(), None), 2, 300);
             assert_eq!(found.0, optimum(&*tsp));
             for (start, end) in [(None, None), (Some(2), None), (None, Some(4)), (Some(2), Some(4))]
             {
                 let path = OpenPath::new(tsp.clone(), Ends { start, end }).unwrap();
-                let tailor = Arc::new(TourTailor::new(tsp.clone(), Some(Ends { start, end })));
+                let tailor = tour_tailor(tsp.clone(), Some(Ends { start, end }));
                 assert_eq!(search(&path, tailor, 2, 5000).0, optimum(&path));
             }
         }

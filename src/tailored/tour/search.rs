@@ -36,7 +36,12 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(tailor: Arc<TourTailor>, cities: Vec<u32>, length: i64, round: Round) -> Self {
+    pub(super) fn new(
+        tailor: Arc<TourTailor>,
+        cities: Vec<u32>,
+        length: i64,
+        round: Round,
+    ) -> Self {
         let (n, is_first) = (cities.len(), round.number == 0);
         let left = (ROUND.0 * n as u64).max(ROUND.1);
         let mut search = Self {

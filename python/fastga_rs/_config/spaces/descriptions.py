@@ -5,8 +5,8 @@ import hashlib
 import inspect
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,8 +30,27 @@ def described(options: Sequence[Any]) -> list[Any]:
     ]
 
 
+class Renamed(str):
+    """A digest, with a slow way to the one that earlier releases stored in its place."""
+
+    former: Callable[[], str]
+
+    def __new__(cls, text: str, former: Callable[[], str]) -> Self:
+        own = super().__new__(cls, text)
+        own.former = functools.cache(former)
+        return own
+
+    def __radd__(self, prefix: str) -> "Renamed":
+        return Renamed(prefix + str(self), lambda: prefix + self.former())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+
 def fits_stored(stored: Any, given: Any) -> bool:
     """Whether two definitions agree. Earlier releases stored no digests, and sets in any order."""
+    if isinstance(given, Renamed):
+        return bool(stored == given or stored == given.former())
     if isinstance(stored, str) and isinstance(given, str):
         return stored == given or _with_sets_sorted(stored) == _DIGEST.sub("", given)
     if isinstance(stored, dict) and isinstance(given, dict):

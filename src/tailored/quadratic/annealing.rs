@@ -4,12 +4,13 @@
 use std::sync::Arc;
 
 use super::crossover::cross;
-use super::form::{Couplings, Form};
+use super::fields::Fields;
+use super::form::Form;
 use crate::tailored::lane::Lane;
 use crate::tailored::metropolis::{BLOCK, Metropolis, Temperatures};
 use crate::tailored::{LocalSearch, Round, Step};
 use crate::vector::Path;
-use crate::{BitString, Genome, Problem};
+use crate::{BitString, Genome};
 
 // Tuned on the benchmark's cuts and QUBOs.
 /// The shortest cooling. Shorter ones give the crossover more points, and worse ones.
@@ -27,14 +28,8 @@ const ROUND: u64 = 400_000;
 const LATTICE_ROUND: u64 = 3;
 
 pub struct Annealing<T> {
-    form: Arc<Form<T>>,
+    point: Fields<T>,
     round: Round,
-    x: BitString,
-    value: i64,
-    /// What each bit adds to the value when it turns from 0 to 1.
-    fields: Vec<T>,
-    /// What flipping each bit adds to it.
-    directions: Vec<T>,
     incumbent: (BitString, i64),
     cooling: Temperatures,
     /// The evaluations that are left in this round.
@@ -43,87 +38,33 @@ pub struct Annealing<T> {
 
 impl<T: Lane> Annealing<T> {
     pub fn new(form: Arc<Form<T>>, incumbent: &(BitString, i64), mut round: Round) -> Self {
-        let mut fields = Vec::from_iter(form.problem.linear.iter().map(|&field| T::of(field)));
-        fields.resize(form.width, -T::MAX);
         let first = long_cooling(&form, &mut round);
         // Short coolings fill the rest. They gain where the crossover finds many parts: on lattices.
         let long = first.sweeps() * form.width as u64;
         let left = ROUND.max(if form.is_local { LATTICE_ROUND * long } else { long * 5 / 4 });
-        let mut search = Self {
-            x: BitString::zeros(incumbent.0.size()),
-            value: form.problem.constant,
-            fields,
-            directions: vec![T::of(1); form.width],
-            incumbent: incumbent.clone(),
-            cooling: first,
-            left,
-            form,
-            round,
-        };
-        search.move_to(&incumbent.0);
-        search
-    }
-
-    fn move_to(&mut self, goal: &BitString) {
-        let mut flips = Vec::new();
-        self.x.diff(goal, &mut flips);
-        flips.into_iter().for_each(|i| self.flip(i as usize));
-    }
-
-    #[inline(always)]
-    fn gain(&self, i: usize) -> T {
-        self.fields[i] * self.directions[i]
-    }
-
-    #[inline(always)]
-    fn flip(&mut self, i: usize) {
-        self.value += self.gain(i).wide();
-        let (fields, direction) = (&mut self.fields[..], self.directions[i]);
-        self.directions[i] = -direction;
-        let (start, is_added) = (i * fields.len(), direction > T::default());
-        match &self.form.couplings {
-            Couplings::Sparse(rows) => {
-                for &(j, weight) in rows.get(i) {
-                    fields[j as usize] += weight * direction;
-                }
-            }
-            Couplings::Dense(cells) => add_row(fields, &cells[start..], is_added, |cell| cell),
-            Couplings::DenseAndSmall(cells) => {
-                add_row(fields, &cells[start..], is_added, |cell| T::of(cell.into()));
-            }
-        }
-        self.x.flip(i);
-        debug_assert_eq!(self.value, self.form.problem.fitness_of(&self.x));
+        let (point, incumbent) = (Fields::new(form, &incumbent.0), incumbent.clone());
+        Self { point, round, incumbent, cooling: first, left }
     }
 
     #[inline(always)]
     fn sweep(&mut self, temperature: f32) {
-        for start in (0..self.form.width).step_by(BLOCK) {
+        let point = &mut self.point;
+        for start in (0..point.form.width).step_by(BLOCK) {
             let metropolis = Metropolis::new(temperature, &mut self.round.rng);
             let (fields, directions) =
-                (&self.fields[start..][..BLOCK], &self.directions[start..][..BLOCK]);
+                (&point.fields[start..][..BLOCK], &point.directions[start..][..BLOCK]);
             let gains: [T; BLOCK] = std::array::from_fn(|lane| fields[lane] * directions[lane]);
             let mut mask = metropolis.mask(&gains, T::float);
             while mask != 0 {
                 let lane = mask.trailing_zeros() as usize;
                 mask &= mask - 1;
-                if metropolis.passes(self.gain(start + lane).float(), lane)
-                    && start + lane < self.x.size()
+                if metropolis.passes(point.gain(start + lane).float(), lane)
+                    && start + lane < point.x.size()
                 {
-                    self.flip(start + lane);
+                    point.flip(start + lane);
                 }
             }
         }
-    }
-}
-
-#[inline(always)]
-fn add_row<T: Lane, C: Copy>(fields: &mut [T], row: &[C], is_added: bool, widen: impl Fn(C) -> T) {
-    let pairs = fields.iter_mut().zip(row);
-    if is_added {
-        pairs.for_each(|(field, &cell)| *field += widen(cell));
-    } else {
-        pairs.for_each(|(field, &cell)| *field = *field - widen(cell));
     }
 }
 
@@ -141,28 +82,29 @@ fn cooling<T: Lane>(form: &Form<T>, round: &mut Round, reheat: f64, length: f64)
 
 impl<T: Lane> LocalSearch<BitString, i64> for Annealing<T> {
     fn step(&mut self) -> Step {
+        let n = self.point.x.size() as u64;
         if let Some(temperature) = self.cooling.next() {
             Path::best().run(
                 #[inline(always)]
                 || self.sweep(temperature),
             );
-            self.left = self.left.saturating_sub(self.x.size() as u64);
-            return Step::new(self.x.size() as u64, false);
+            self.left = self.left.saturating_sub(n);
+            return Step { effort: n / 2 + self.point.take_effort(), ..Step::new(n, false) };
         }
         if self.left > 0 {
-            let child = cross(&self.form, (self.x.clone(), self.value), &self.incumbent);
-            self.move_to(&child.0);
-            (self.incumbent, self.cooling) =
-                (child, cooling(&self.form, &mut self.round, SHORT_REHEAT, LENGTHS.0));
+            let point = &mut self.point;
+            self.incumbent = cross(&point.form, (point.x.clone(), point.value), &self.incumbent);
+            point.move_to(&self.incumbent.0);
+            self.cooling = cooling(&point.form, &mut self.round, SHORT_REHEAT, LENGTHS.0);
         }
-        Step::new(1, self.left == 0)
+        Step { effort: 20 * n, ..Step::new(1, self.left == 0) }
     }
 
     fn fitness(&self) -> i64 {
-        self.value
+        self.point.value
     }
 
     fn point(&self) -> BitString {
-        self.x.clone()
+        self.point.x.clone()
     }
 }
