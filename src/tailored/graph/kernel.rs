@@ -9,7 +9,7 @@ use super::conflicts::Conflicts;
 use super::reductions::{Reduction, reduce};
 use super::tabu::Tabu;
 use super::weighting::Weighting;
-use super::{Found, Method};
+use super::{Found, Method, bipartite};
 use crate::tailored::{LocalSearch, Proof, Round, Step, Tailor};
 use crate::{BitString, Pair};
 
@@ -54,7 +54,9 @@ impl Kernel {
         let effort = REDUCTION_PASSES * lists.iter().map(|list| list.len() + 1).sum::<usize>();
         let (reduction, graph) = reduce(lists.clone(), &weights, effort);
         if graph.size() > 0 {
-            return Self { start: graph.greedy(), reduction, graph, is_solved: false, encoding };
+            let best = bipartite::heaviest_set(&graph);
+            let (is_solved, start) = (best.is_some(), best.unwrap_or_else(|| graph.greedy()));
+            return Self { start, reduction, graph, is_solved, encoding };
         }
         // What is left of a fixed budget needs a graph to search.
         let best = reduction.lift(&BitString::zeros(0));

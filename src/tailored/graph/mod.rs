@@ -1,6 +1,7 @@
 //! Independent sets. A vertex cover is what one leaves out, and a clique is one in the complement.
 
 mod annealing;
+mod bipartite;
 mod chains;
 mod conflicts;
 mod independent_set;

@@ -44,6 +44,18 @@ fn the_reductions_keep_a_heaviest_set() {
 }
 
 #[test]
+fn the_cut_gives_a_heaviest_set_of_a_bipartite_graph_and_refuses_others() {
+    for mut rng in instances(60) {
+        let (mut edges, weights) = graph(50, &mut rng);
+        let of = |edges: &[[u32; 2]]| reduce(lists(edges), &weights, 0).1;
+        assert_eq!(bipartite::heaviest_set(&of(&edges)), None);
+        edges.retain(|[u, v]| u % 2 != v % 2);
+        let graph = of(&edges);
+        assert_eq!(bipartite::heaviest_set(&graph).unwrap().1, heaviest(&graph).1);
+    }
+}
+
+#[test]
 fn each_method_alone_finds_a_heaviest_set() {
     for mut rng in instances(20) {
         let (edges, weights) = graph(40, &mut rng);
