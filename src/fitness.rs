@@ -1,5 +1,7 @@
 //! What algorithms need to know about a fitness. Greater is always better.
 
+use std::cmp::Ordering;
+
 /// The key of an entry of the constraints, and by how much that is broken.
 pub(crate) type Excess = (u64, f64);
 
@@ -85,8 +87,24 @@ impl Fitness for i64 {
 }
 
 /// Two objectives in lexicographic order. A constrained problem puts minus its violation first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Pair(pub i64, pub i64);
+
+impl Ord for Pair {
+    /// As one number, which takes no branch.
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let joined = |own: &Self| i128::from(own.0) << 64 | i128::from((own.1 ^ i64::MIN) as u64);
+        joined(self).cmp(&joined(other))
+    }
+}
+
+impl PartialOrd for Pair {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Fitness for Pair {
     fn with_error(self, factor: i64, error: f64) -> Option<Self> {
@@ -115,7 +133,7 @@ impl Fitness for Pair {
     }
 
     fn covers(&self, other: &Self) -> bool {
-        self.0 >= other.0 && self.1 >= other.1
+        (self.0 >= other.0) & (self.1 >= other.1)
     }
 
     #[inline(always)]

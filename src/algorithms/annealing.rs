@@ -3,7 +3,8 @@ use std::sync::Arc;
 
 use super::metropolis::Metropolis;
 use super::schedule::Schedule;
-use super::{Algorithm, Cooling, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
+use super::{Algorithm, Best, Cooling, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
+use crate::distributions::Counts;
 use crate::mutation::Operator;
 use crate::problems::ChangeOf;
 use crate::{Error, Fitness, Genome, Parent, Problem, Rng, Streams};
@@ -15,6 +16,42 @@ pub struct Annealing<P: Problem> {
     metropolis: Metropolis,
     schedule: Schedule,
     current: Individual<P>,
+}
+
+struct SingleFlips<'a, P: Problem> {
+    problem: &'a P,
+    streams: Streams,
+    metropolis: Metropolis,
+    schedule: &'a Schedule,
+    current: &'a mut Individual<P>,
+    best: Best<'a, P>,
+}
+
+impl<P: Problem> SingleFlips<'_, P> {
+    /// Returns the first offspring that has no `position`, or is the best so far.
+    #[inline(always)]
+    fn run(&mut self, numbers: Range<u64>, mut position: impl FnMut(u64) -> Option<usize>) -> u64 {
+        let Self { problem, streams, metropolis, schedule, ref mut current, best: (best, ref mut record) } = *self;
+        let (Range { start: mut number, end }, &Schedule { temperature, penalty, .. }) = (numbers, schedule);
+        let mut bytes = Metropolis::bytes(streams, number);
+        while number < end
+            && let Some(position) = position(number)
+            && let Some(fitness) = problem.after_flip(&current.x, &current.state, position)
+            && fitness <= *best
+        {
+            let loss = fitness.loss(&current.fitness, penalty);
+            if loss <= metropolis.at_most(bytes as u8) * temperature
+                && metropolis.accepts((streams, number, bytes as u8), loss, temperature)
+                && let Some(edit) = current.x.assignment(position, 0)
+            {
+                current.accept(problem, &[edit], fitness);
+                record.iter_mut().for_each(|own| own.follow(&[edit]));
+            }
+            number += 1;
+            bytes = if number.is_multiple_of(8) { Metropolis::bytes(streams, number) } else { bytes >> 8 };
+        }
+        number
+    }
 }
 
 impl<P: Problem> Search<P> for Annealing<P> {
@@ -36,37 +73,31 @@ impl<P: Problem> Search<P> for Annealing<P> {
         }
     }
 
-    /// A sweep over cached gains rejects most flips in a tight loop.
+    /// Single flips with cached gains take a tight loop.
     #[inline(always)]
-    fn skip(
-        &mut self,
-        problem: &P,
-        streams: Streams,
-        numbers: Range<u64>,
-        best: &P::Fitness,
-    ) -> u64 {
-        let Range { start: mut number, end } = numbers;
-        if !P::CACHES_GAINS || !self.operator.is_sweep() || self.schedule.is_calibrating() {
-            return number;
+    fn skip(&mut self, problem: &P, streams: Streams, numbers: Range<u64>, best: Best<'_, P>) -> u64 {
+        if !P::CACHES_GAINS || !P::Genome::IS_BITS || self.schedule.is_calibrating() {
+            return numbers.start;
         }
-        let (Individual { x, state, fitness: current }, n) = (&self.current, problem.size());
-        let (end, temperature) = (end.min(self.schedule.next_update), self.schedule.temperature);
-        let (mut position, mut bytes) =
-            ((number % n as u64) as usize, Metropolis::bytes(streams, number));
-        while number < end {
-            let Some(fitness) = problem.after_flip(x, state, position) else { break };
-            let slack = self.metropolis.at_most(bytes as u8) * temperature;
-            if (fitness.loss(current, self.schedule.penalty) <= slack) | (fitness > *best) {
-                break;
-            }
-            number += 1;
-            position = if position + 1 == n { 0 } else { position + 1 };
-            bytes = if number.is_multiple_of(8) {
-                Metropolis::bytes(streams, number)
-            } else {
-                bytes >> 8
-            };
-        }
+        let Self { operator, metropolis, schedule, current } = self;
+        let (n, numbers) = (problem.size(), numbers.start..numbers.end.min(schedule.next_update));
+        let mut flips = SingleFlips { problem, streams, metropolis: *metropolis, schedule, current, best };
+        let number = if operator.is_sweep() {
+            let mut next = (numbers.start % n as u64) as usize;
+            flips.run(numbers, |_| {
+                let position = next;
+                next = if next + 1 == n { 0 } else { next + 1 };
+                Some(position)
+            })
+        } else if let Some(Counts { table, first, direct: 2.. }) = operator.count_table() {
+            let select = table.selector();
+            flips.run(numbers, |number| {
+                let mut rng = streams.offspring(number);
+                (first + select(rng.word()) == 1).then(|| rng.below(n))
+            })
+        } else {
+            numbers.start
+        };
         self.schedule.reach(number);
         number
     }
@@ -109,7 +140,8 @@ impl<P: Problem> Search<P> for Annealing<P> {
         if self.schedule.is_calibrating() {
             self.schedule.observe(loss);
         }
-        loss <= 0.0 || self.metropolis.accepts(streams, number, loss, self.schedule.temperature)
+        let byte = Metropolis::bytes(streams, number) as u8;
+        self.metropolis.accepts((streams, number, byte), loss, self.schedule.temperature)
     }
 
     #[inline(always)]

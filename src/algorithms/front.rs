@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 
 use super::Individual;
 use crate::fenwick::Fenwick;
-use crate::{Fitness, Problem};
+use crate::problems::ChangeOf;
+use crate::{Change, Fitness, Problem};
 
-/// Up to this many members, a scan is quicker than the index. With 27, it took three quarters of
-/// the time on OneJumpZeroJump.
-const SCANNED: usize = 64;
+/// Up to this many members, shifting arrays is quicker than the index. Tuned on OneMinMax.
+const SHIFTED: usize = 512;
 
 /// What a front holds.
 pub trait Evaluated {
@@ -36,8 +36,11 @@ impl<G, F: Fitness> Evaluated for (G, F) {
 }
 
 pub struct Front<M: Evaluated> {
-    /// Oldest first. With an index, a member that has left stays until the gaps are closed.
+    /// With an index they are oldest first, and a member that has left stays until the gaps are closed.
+    /// Without one they are sorted by fitness, if there are at most two objectives.
     slots: Vec<M>,
+    /// Without an index, the slots from the oldest on.
+    by_age: Vec<u32>,
     index: Option<Index<M::Fitness>>,
 }
 
@@ -72,25 +75,47 @@ impl<F: Fitness> Eq for Key<F> {}
 
 impl<M: Evaluated> Front<M> {
     pub fn new(members: impl IntoIterator<Item = M>) -> Self {
-        let mut front = Self { slots: members.into_iter().collect(), index: None };
-        front.compact();
+        let mut front = Self { slots: Vec::new(), by_age: Vec::new(), index: None };
+        front.rebuild(members.into_iter().collect());
         front
     }
 
     /// Closes the gaps, and makes a new index if one is worth having.
     fn compact(&mut self) {
-        if let Some(Index { filled, .. }) = self.index.take() {
-            let mut slots = 0..;
-            self.slots.retain(|_| slots.next().is_some_and(|slot| filled.is_one(slot)));
-        }
-        let count = self.slots.len();
-        let is_sorted = self.members().next().is_some_and(|own| own.fitness().has_few_objectives());
-        self.index = (count > SCANNED && is_sorted).then(|| {
+        let slots = Vec::from_iter((0..self.len()).map(|rank| self.slot(rank)));
+        let mut members = Vec::from_iter(self.slots.drain(..).map(Some));
+        self.rebuild(slots.into_iter().filter_map(|slot| members[slot].take()).collect());
+    }
+
+    /// The members are oldest first.
+    fn rebuild(&mut self, members: Vec<M>) {
+        let count = members.len();
+        let is_sorted = members.first().is_some_and(|own| own.fitness().has_few_objectives());
+        self.index = (count > SHIFTED && is_sorted).then(|| {
             let (mut filled, room) = (Fenwick::default(), 2 * count);
             filled.rebuild((0..room).map(|slot| slot < count));
-            let keys = self.members().map(|member| Key(member.fitness().clone()));
+            let keys = members.iter().map(|member| Key(member.fitness().clone()));
             Index { filled, room, slots_by_fitness: keys.zip(0..).collect() }
         });
+        (self.slots, self.by_age) = (Vec::new(), Vec::new());
+        match self.index {
+            Some(_) => self.slots = members,
+            None => members.into_iter().for_each(|member| self.add_without_index(member)),
+        }
+    }
+
+    fn add_without_index(&mut self, member: M) {
+        let is_sorted = member.fitness().has_few_objectives();
+        let slot = self.slots.partition_point(|own| !is_sorted || own.fitness() < member.fitness());
+        self.by_age.iter_mut().for_each(|own| *own += u32::from(*own >= slot as u32));
+        self.by_age.push(slot as u32);
+        self.slots.insert(slot, member);
+    }
+
+    fn remove_without_index(&mut self, slot: usize) {
+        self.slots.remove(slot);
+        self.by_age.retain(|&own| own != slot as u32);
+        self.by_age.iter_mut().for_each(|own| *own -= u32::from(*own > slot as u32));
     }
 
     pub fn len(&self) -> usize {
@@ -104,7 +129,10 @@ impl<M: Evaluated> Front<M> {
 
     #[inline(always)]
     fn slot(&self, rank: usize) -> usize {
-        self.index.as_ref().map_or(rank, |index| index.filled.select(true, rank))
+        match &self.index {
+            None => self.by_age[rank] as usize,
+            Some(index) => index.filled.select(true, rank),
+        }
     }
 
     /// The member that has `rank` older ones.
@@ -122,18 +150,26 @@ impl<M: Evaluated> Front<M> {
     /// The fitness of a member that covers this one, which is equal to it if any is.
     #[inline(always)]
     pub fn cover(&self, fitness: &M::Fitness) -> Option<&M::Fitness> {
-        let Some(Index { slots_by_fitness, .. }) = &self.index else {
-            return self.slots.iter().map(M::fitness).find(|own| own.covers(fitness));
+        self.slot_of_cover(fitness).map(|slot| self.slots[slot].fitness())
+    }
+
+    #[inline(always)]
+    fn slot_of_cover(&self, fitness: &M::Fitness) -> Option<usize> {
+        // Of the members that are ahead in the first objective, the next is the best in the second.
+        let next = match &self.index {
+            Some(index) => *index.slots_by_fitness.range(Key(fitness.clone())..).next()?.1,
+            None if fitness.has_few_objectives() => {
+                self.slots.partition_point(|own| own.fitness() < fitness)
+            }
+            None => return self.slots.iter().position(|own| own.fitness().covers(fitness)),
         };
-        // Of the members that are ahead in the first objective, it is the best in the second.
-        let (Key(next), _) = slots_by_fitness.range(Key(fitness.clone())..).next()?;
-        next.covers(fitness).then_some(next)
+        self.slots.get(next)?.fitness().covers(fitness).then_some(next)
     }
 
     pub fn remove(&mut self, rank: usize) {
         let slot = self.slot(rank);
         match &mut self.index {
-            None => drop(self.slots.remove(slot)),
+            None => self.remove_without_index(slot),
             Some(Index { filled, slots_by_fitness, .. }) => {
                 slots_by_fitness.remove(&Key(self.slots[slot].fitness().clone()));
                 filled.add(slot, -1);
@@ -144,9 +180,14 @@ impl<M: Evaluated> Front<M> {
     /// Adds the newest member, and removes those that it covers.
     pub fn insert(&mut self, member: M) {
         let Some(Index { filled, room, slots_by_fitness }) = &mut self.index else {
-            self.slots.retain(|own| !member.fitness().covers(own.fitness()));
-            self.slots.push(member);
-            if self.slots.len() > SCANNED {
+            for slot in (0..self.slots.len()).rev() {
+                if member.fitness().covers(self.slots[slot].fitness()) {
+                    self.remove_without_index(slot);
+                }
+            }
+            let is_sorted = member.fitness().has_few_objectives();
+            self.add_without_index(member);
+            if self.slots.len() > SHIFTED && is_sorted {
                 self.compact();
             }
             return;
@@ -164,5 +205,36 @@ impl<M: Evaluated> Front<M> {
         if self.slots.len() == *room {
             self.compact();
         }
+    }
+}
+
+impl<P: Problem> Front<Individual<P>> {
+    /// Adds an offspring of the member of `rank`, unless it is dominated. Returns whether its fitness is new.
+    #[inline(always)]
+    pub fn offer(
+        &mut self,
+        problem: &P,
+        (rank, change): (usize, &mut ChangeOf<P>),
+        fitness: &P::Fitness,
+    ) -> bool {
+        let (parent, cover) = (self.slot(rank), self.slot_of_cover(fitness));
+        if cover.is_some_and(|slot| self.slots[slot].fitness != *fitness) {
+            return false;
+        }
+        let edits = change.edits(&self.slots[parent].x);
+        let Some(equal) = cover.filter(|_| self.index.is_none()) else {
+            self.insert(self.slots[parent].child(problem, edits, fitness.clone()));
+            return cover.is_none();
+        };
+        // It takes the place of its equal, and only the ages move.
+        if let Ok([parent, child]) = self.slots.get_disjoint_mut([parent, equal]) {
+            child.copy_from(parent);
+        }
+        self.slots[equal].accept(problem, edits, fitness.clone());
+        let ranks = self.by_age.iter().zip(0..).map(|(&own, rank)| rank * u32::from(own == equal as u32));
+        let (age, newest) = (ranks.sum::<u32>() as usize, self.by_age.len() - 1);
+        self.by_age.copy_within(age + 1.., age);
+        self.by_age[newest] = equal as u32;
+        false
     }
 }

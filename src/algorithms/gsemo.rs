@@ -4,7 +4,7 @@ use super::Front;
 use super::{Algorithm, Individual, Iteration, Memory, Search, Setup};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
-use crate::{Change, Error, Fitness, Parent, Problem, Rng};
+use crate::{Error, Fitness, Parent, Problem, Rng};
 
 /// The global simple evolutionary multi-objective optimiser (Giel 2003).
 pub struct Gsemo<P: Problem> {
@@ -59,20 +59,24 @@ impl<P: Problem> Search<P> for Gsemo<P> {
         Self { operator, max_front, front: Front::new([first]) }
     }
 
+    #[inline(always)]
     fn ask(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         let slot = rng.below(self.front.len());
         self.operator.mutate(&self.front.get(slot).x, number, rng, change);
         slot
     }
 
+    #[inline(always)]
     fn member(&self, slot: usize) -> &Individual<P> {
         self.front.get(slot)
     }
 
+    #[inline(always)]
     fn member_mut(&mut self, slot: usize) -> &mut Individual<P> {
         self.front.get_mut(slot)
     }
 
+    #[inline(always)]
     fn trial(
         &mut self,
         slot: usize,
@@ -81,6 +85,7 @@ impl<P: Problem> Search<P> for Gsemo<P> {
         (self.front.get_mut(slot).as_parent(), |_| true)
     }
 
+    #[inline(always)]
     fn tell(
         &mut self,
         problem: &P,
@@ -90,12 +95,7 @@ impl<P: Problem> Search<P> for Gsemo<P> {
         fitness: Option<&P::Fitness>,
     ) -> bool {
         let Some(fitness) = fitness else { return false };
-        let cover = self.front.cover(fitness);
-        if cover.is_some_and(|cover| cover != fitness) {
-            return false;
-        }
-        let (is_new, parent) = (cover.is_none(), self.front.get(slot));
-        self.front.insert(parent.child(problem, change.edits(&parent.x), fitness.clone()));
+        let is_new = self.front.offer(problem, (slot, change), fitness);
         if self.front.len() <= self.max_front {
             return is_new;
         }

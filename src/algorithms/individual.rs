@@ -23,12 +23,22 @@ impl<P: Problem> Individual<P> {
     /// Turns into any offspring of its own.
     #[inline(always)]
     pub fn accept(&mut self, problem: &P, edits: &[EditOf<P>], fitness: P::Fitness) {
-        edits.iter().for_each(|&edit| problem.apply(&mut self.x, &mut self.state, edit));
+        for &edit in edits {
+            problem.apply(&mut self.x, &mut self.state, edit);
+        }
         self.fitness = fitness;
     }
 
     pub fn copy(&self) -> Self {
         Self { x: self.x.clone(), state: self.state.clone(), fitness: self.fitness.clone() }
+    }
+
+    /// Unlike `copy`, it uses the memory that it has.
+    #[inline(always)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.x.clone_from(&other.x);
+        self.state.clone_from(&other.state);
+        self.fitness.clone_from(&other.fitness);
     }
 
     pub fn child(&self, problem: &P, edits: &[EditOf<P>], fitness: P::Fitness) -> Self {

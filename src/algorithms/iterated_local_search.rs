@@ -1,10 +1,11 @@
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Algorithm, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
+use super::{Algorithm, Best, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
 use crate::error::require;
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
-use crate::{Change, Error, Genome, Parent, Problem, Rng};
+use crate::{Change, Error, Genome, Parent, Problem, Rng, Streams};
 
 const CLIMBER: usize = 0;
 const INCUMBENT: usize = 1;
@@ -50,6 +51,34 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
 
     fn start(settings: Settings, first: Individual<P>, _setup: Setup) -> Self {
         Self { settings, members: [first.copy(), first], failures: 0, has_gained: false }
+    }
+
+    /// A sweep over cached gains takes a tight loop, up to the step that may leave it stuck.
+    #[inline(always)]
+    fn skip(&mut self, problem: &P, _: Streams, numbers: Range<u64>, (best, _): Best<'_, P>) -> u64 {
+        let Range { start: mut number, end } = numbers;
+        if !P::CACHES_GAINS || !P::Genome::IS_BITS || !self.settings.operators[CLIMBER].is_sweep() {
+            return number;
+        }
+        let (climber, n, mut failures) = (&mut self.members[CLIMBER], problem.size(), self.failures);
+        let (mut position, last) = ((number % n as u64) as usize, self.settings.tries - 1);
+        while number < end
+            && failures < last
+            && let Some(fitness) = problem.after_flip(&climber.x, &climber.state, position)
+        {
+            failures += 1;
+            if fitness >= climber.fitness {
+                let Some(edit) = climber.x.assignment(position, 0).filter(|_| fitness <= *best) else {
+                    failures -= 1;
+                    break;
+                };
+                failures = if fitness > climber.fitness { 0 } else { failures };
+                climber.accept(problem, &[edit], fitness);
+            }
+            (number, position) = (number + 1, if position + 1 == n { 0 } else { position + 1 });
+        }
+        self.failures = failures;
+        number
     }
 
     #[inline(always)]

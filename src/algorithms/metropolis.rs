@@ -31,11 +31,10 @@ impl Metropolis {
         self.bounds[usize::from(byte)]
     }
 
-    /// Whether evaluation `number` accepts a positive `loss`.
+    /// Whether evaluation `number`, whose top byte is given, accepts a `loss`.
     #[inline(always)]
-    pub fn accepts(self, streams: Streams, number: u64, loss: f64, temperature: f64) -> bool {
-        let byte = Self::bytes(streams, number) as u8;
-        loss < self.bounds[usize::from(byte) + 1] * temperature || {
+    pub fn accepts(self, (streams, number, byte): (Streams, u64, u8), loss: f64, temperature: f64) -> bool {
+        (loss <= 0.0) | (loss < self.bounds[usize::from(byte) + 1] * temperature) || {
             let mut rng = streams.selection(number);
             rng.word();
             loss < -((f64::from(byte) + (1.0 - rng.unit())) / 256.0).ln() * temperature

@@ -32,6 +32,7 @@ pub(crate) use schedule::Horizon;
 use std::ops::Range;
 
 use crate::problems::{ChangeOf, Point};
+use crate::run::Record;
 use crate::{Error, Mutation, Parent, Problem, Rng, Streams};
 
 /// A search algorithm with its settings. An offspring as good as its parent is accepted.
@@ -82,6 +83,9 @@ pub struct Memory<P: Problem> {
 
 pub(crate) const WRONG_MEMORY: Error = Error("the saved state does not fit this algorithm");
 
+/// The best fitness of the run, and its point if the search may lose that.
+pub(crate) type Best<'a, P> = (&'a <P as Problem>::Fitness, &'a mut Option<Record<<P as Problem>::Genome>>);
+
 /// The evaluation under way.
 #[derive(Clone, Copy)]
 pub(crate) struct Iteration {
@@ -112,9 +116,10 @@ pub(crate) trait Search<P: Problem>: Sized + Send + Sync {
 
     fn start(settings: Self::Settings, first: Individual<P>, setup: Setup) -> Self;
 
-    /// The first of `numbers` whose individual might change anything, or their end.
+    /// Deals with the first of `numbers` in a loop of its own, but with none that improves on the best.
+    /// Returns the first that it leaves, or their end.
     #[inline(always)]
-    fn skip(&mut self, _: &P, _: Streams, numbers: Range<u64>, _best: &P::Fitness) -> u64 {
+    fn skip(&mut self, _: &P, _: Streams, numbers: Range<u64>, _best: Best<'_, P>) -> u64 {
         numbers.start
     }
 

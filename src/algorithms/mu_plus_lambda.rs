@@ -22,83 +22,133 @@ impl Sizes {
     }
 }
 
-/// A member of the next generation, as edits to a member of this one.
-struct Survivor<P: Problem> {
+/// An offspring that will be in the next generation, as edits to a member of this one.
+struct Newcomer<P: Problem> {
     slot: usize,
     edits: Vec<EditOf<P>>,
     fitness: P::Fitness,
 }
 
 /// The (μ+λ) EA (Beyer and Schwefel 2002). Among equals, the newest survives.
+///
+/// A slot is a rank in the population. Members stay in their places, so a generation costs what it changes.
 pub struct MuPlusLambda<P: Problem> {
     operator: Arc<Operator>,
     sizes: Sizes,
-    /// Best first. While it has fewer than μ, offspring are random and join at once.
-    population: Vec<Individual<P>>,
-    /// The best μ of the population and the offspring told so far, best first.
-    survivors: Vec<Survivor<P>>,
+    /// While there are fewer than μ, offspring are random and join at once.
+    members: Vec<Individual<P>>,
+    /// The places of the members, best first.
+    places: Vec<u32>,
+    /// The best μ so far are this many of the best members, and as many of the first `newcomers`, which
+    /// are best first too. The later ones only keep their lists for use again.
+    staying: usize,
+    arriving: usize,
+    newcomers: Vec<Newcomer<P>>,
+    /// The worst fitness among those μ.
+    floor: Option<P::Fitness>,
     told: u64,
-    changed: bool,
-    /// Working space of `replace_population`, empty between generations.
-    parents: Vec<(Option<Individual<P>>, usize)>,
+    /// For each slot, how many newcomers still need it. All are 0 between generations.
+    heirs: Vec<u32>,
 }
 
 impl<P: Problem> MuPlusLambda<P> {
+    #[inline(always)]
     fn is_filling(&self) -> bool {
-        self.population.len() < self.sizes.mu
+        self.members.len() < self.sizes.mu
     }
 
-    #[inline(never)]
-    fn cross_and_mutate(&self, slot: usize, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) {
-        let parent = &self.population[slot].x;
-        let mate = &self.population[rng.below(self.sizes.mu)].x;
-        let mut child = parent.crossed(mate, &mut rng, change.clear());
-        self.operator.mutate(&child, number, rng, change);
-        change.edits(&child).iter().for_each(|&edit| child.apply(edit));
-        parent.diff(&child, change.clear());
+    #[inline(always)]
+    fn is_a_member_worst(&self) -> bool {
+        let newest = self.newcomers[..self.arriving].last();
+        self.staying > 0
+            && newest.is_none_or(|own| self.member(self.staying - 1).fitness <= own.fitness)
+    }
+
+    #[inline(always)]
+    fn set_floor(&mut self) {
+        self.floor = match self.is_a_member_worst() {
+            _ if self.staying + self.arriving < self.sizes.mu => None,
+            true => Some(self.member(self.staying - 1).fitness.clone()),
+            false => Some(self.newcomers[self.arriving - 1].fitness.clone()),
+        };
     }
 
     #[inline(always)]
     fn admit(&mut self, slot: usize, change: &mut ChangeOf<P>, fitness: &P::Fitness) {
-        if self.is_filling() {
-            self.survivors.push(Survivor { slot, edits: Vec::new(), fitness: fitness.clone() });
+        if self.floor.is_none() || self.is_a_member_worst() {
+            self.staying -= usize::from(self.floor.is_some());
+            self.arriving += 1;
+        }
+        if self.newcomers.len() < self.arriving {
+            self.newcomers.push(Newcomer { slot, edits: Vec::new(), fitness: fitness.clone() });
         }
         // The worst is overwritten where it is, and then moves up.
-        let Some((worst, others)) = self.survivors.split_last_mut() else { return };
-        if worst.fitness > *fitness {
-            return;
-        }
+        let edits = change.edits(&self.members[self.places[slot] as usize].x);
+        let newcomers = &mut self.newcomers[..self.arriving];
+        let Some((worst, others)) = newcomers.split_last_mut() else { return };
         worst.slot = slot;
         worst.fitness.clone_from(fitness);
-        change.edits(&self.population[slot].x).clone_into(&mut worst.edits);
+        edits.clone_into(&mut worst.edits);
         if others.last().is_some_and(|other| other.fitness <= *fitness) {
             let rank = others.partition_point(|other| other.fitness > *fitness);
-            self.survivors[rank..].rotate_right(1);
+            newcomers[rank..].rotate_right(1);
         }
-        self.changed = true;
     }
 
-    /// The last heir of each parent takes it over, so a (1+λ) generation copies nothing.
+    /// The last heir of a parent that leaves takes it over, so a (1+λ) generation copies nothing.
+    #[inline(always)]
     fn replace_population(&mut self, problem: &P) {
-        self.parents.extend(self.population.drain(..).map(|member| (Some(member), 0)));
-        self.survivors.iter().for_each(|survivor| self.parents[survivor.slot].1 += 1);
-        for (rank, Survivor { slot, edits, fitness }) in self.survivors.iter_mut().enumerate() {
-            let (parent, heirs) = &mut self.parents[*slot];
-            *heirs -= 1;
-            if let Some(mut last) = parent.take_if(|_| *heirs == 0) {
-                last.accept(problem, edits, fitness.clone());
-                self.population.push(last);
-            } else if let Some(parent) = parent {
-                self.population.push(parent.child(problem, edits, fitness.clone()));
+        let Self { members, places, heirs, staying, .. } = self;
+        let newcomers = &mut self.newcomers[..self.arriving];
+        newcomers.iter().for_each(|own| heirs[own.slot] += 1);
+        let mut vacancy = *staying;
+        for Newcomer { slot, edits, fitness } in newcomers.iter_mut() {
+            let mut place = places[*slot] as usize;
+            if *slot < *staying || heirs[*slot] > 1 {
+                heirs[*slot] -= 1;
+                // A parent that has been taken over still counts an heir.
+                while heirs.get(vacancy).is_some_and(|&own| own > 0) {
+                    vacancy += 1;
+                }
+                let free = places.get(vacancy).map_or(members.len(), |&own| own as usize);
+                match members.get_disjoint_mut([place, free]) {
+                    Ok([parent, child]) => child.copy_from(parent),
+                    Err(_) => members.push(members[place].copy()),
+                }
+                (place, vacancy) = (free, vacancy + 1);
             }
-            *slot = rank;
-            edits.clear();
+            members[place].accept(problem, edits, fitness.clone());
+            *slot = place;
         }
-        self.parents.clear();
+        heirs[*staying..].iter_mut().take(newcomers.len()).for_each(|own| *own = 0);
+        if places.len() < members.len() {
+            places.resize(members.len(), 0);
+            heirs.resize(members.len(), 0);
+        }
+        for (ahead, Newcomer { slot, fitness, .. }) in newcomers.iter().enumerate().rev() {
+            let (rest, is_better) = (&places[..*staying], |&own: &u32| members[own as usize].fitness > *fitness);
+            // On a plateau no member is better.
+            let rank = if rest.first().is_some_and(is_better) { rest.partition_point(is_better) } else { 0 };
+            places.copy_within(rank..*staying, rank + ahead + 1);
+            (places[rank + ahead], *staying) = (*slot as u32, rank);
+        }
+        (self.staying, self.arriving) = (self.members.len(), 0);
     }
 
-    fn point(&self, survivor: &Survivor<P>) -> Point<P> {
-        (self.population[survivor.slot].x.edited(&survivor.edits), survivor.fitness.clone())
+    fn point(&self, newcomer: &Newcomer<P>) -> Point<P> {
+        (self.member(newcomer.slot).x.edited(&newcomer.edits), newcomer.fitness.clone())
+    }
+
+    /// The best μ of the population and the offspring told so far, best first.
+    fn survivors(&self) -> impl Iterator<Item = Point<P>> {
+        let mut members = (0..self.staying).map(|slot| self.member(slot)).peekable();
+        let mut newcomers = self.newcomers[..self.arriving].iter().peekable();
+        std::iter::from_fn(move || {
+            let is_ahead =
+                |new: &&Newcomer<P>| members.peek().is_none_or(|old| new.fitness >= old.fitness);
+            let newcomer = newcomers.next_if(is_ahead).map(|own| self.point(own));
+            newcomer.or_else(|| members.next().map(Individual::point))
+        })
     }
 }
 
@@ -114,22 +164,23 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
     }
 
     fn start((operator, sizes): Self::Settings, first: Individual<P>, _setup: Setup) -> Self {
-        let survivors =
-            vec![Survivor { slot: 0, edits: Vec::new(), fitness: first.fitness.clone() }];
         Self {
             operator,
             sizes,
-            population: vec![first],
-            survivors,
+            floor: (sizes.mu == 1).then(|| first.fitness.clone()),
+            members: vec![first],
+            places: vec![0],
+            staying: 1,
+            arriving: 0,
+            newcomers: Vec::new(),
             told: 0,
-            changed: false,
-            parents: Vec::new(),
+            heirs: vec![0],
         }
     }
 
     fn batch(&self) -> u64 {
         if self.is_filling() {
-            (self.sizes.mu - self.population.len()) as u64
+            (self.sizes.mu - self.members.len()) as u64
         } else {
             self.sizes.lambda - self.told
         }
@@ -138,25 +189,30 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
     #[inline(always)]
     fn ask(&self, number: u64, mut rng: Rng, change: &mut ChangeOf<P>) -> usize {
         if self.is_filling() {
-            let first = &self.population[0].x;
+            let first = &self.member(0).x;
             first.diff(&first.random_like(&mut rng.clone()), change.clear());
             return 0;
         }
         let slot = if self.sizes.mu > 1 { rng.below(self.sizes.mu) } else { 0 };
         if self.sizes.crossover > 0.0 && rng.unit() < self.sizes.crossover {
-            self.cross_and_mutate(slot, number, rng, change);
+            let parents = [slot, rng.below(self.sizes.mu)].map(|own| &self.member(own).x);
+            change.draw_crossed(parents, rng, |child, rng, change| {
+                self.operator.mutate(child, number, rng, change)
+            });
         } else {
-            self.operator.mutate(&self.population[slot].x, number, rng, change);
+            self.operator.mutate(&self.member(slot).x, number, rng, change);
         }
         slot
     }
 
+    #[inline(always)]
     fn member(&self, slot: usize) -> &Individual<P> {
-        &self.population[slot]
+        &self.members[self.places[slot] as usize]
     }
 
+    #[inline(always)]
     fn member_mut(&mut self, slot: usize) -> &mut Individual<P> {
-        &mut self.population[slot]
+        &mut self.members[self.places[slot] as usize]
     }
 
     #[inline(always)]
@@ -165,8 +221,8 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
         slot: usize,
         _iteration: Iteration,
     ) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
-        let floor = self.survivors.get(self.sizes.mu - 1).map(|worst| &worst.fitness);
-        (self.population[slot].as_parent(), move |fitness| Some(fitness) >= floor)
+        let (parent, floor) = (&mut self.members[self.places[slot] as usize], self.floor.as_ref());
+        (parent.as_parent(), move |fitness| Some(fitness) >= floor)
     }
 
     #[inline(always)]
@@ -178,48 +234,54 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
         change: &mut ChangeOf<P>,
         fitness: Option<&P::Fitness>,
     ) -> bool {
+        let fitness = fitness.filter(|&own| Some(own) >= self.floor.as_ref());
         if let Some(fitness) = fitness {
             self.admit(slot, change, fitness);
         }
         self.told += 1;
         if self.told == self.sizes.lambda || self.is_filling() {
             self.told = 0;
-            if std::mem::take(&mut self.changed) {
+            if self.arriving > 0 {
                 self.replace_population(problem);
             }
+        }
+        if fitness.is_some() {
+            self.set_floor();
         }
         false
     }
 
     fn best(&self) -> Point<P> {
-        self.point(&self.survivors[0])
+        self.survivors().next().unwrap_or_else(|| self.member(0).point())
     }
 
     fn save(&self) -> Memory<P> {
-        let population = self.population.iter().map(Individual::point);
-        let points =
-            population.chain(self.survivors.iter().map(|survivor| self.point(survivor))).collect();
+        let population = (0..self.members.len()).map(|slot| self.member(slot).point());
+        let points = population.chain(self.survivors()).collect();
         Memory { points, numbers: vec![self.told as f64] }
     }
 
     fn load(&mut self, problem: &P, memory: &Memory<P>) -> Result<(), Error> {
         let (population, survivors) = memory.points.split_at(memory.points.len() / 2);
         let [told] = memory.numbers[..] else { return Err(WRONG_MEMORY) };
-        if population.len() != survivors.len()
+        if population.is_empty()
+            || population.len() != survivors.len()
             || population.len() > self.sizes.mu
             || told as u64 >= self.sizes.lambda
         {
             return Err(WRONG_MEMORY);
         }
-        self.population =
+        self.members =
             population.iter().map(|point| Individual::new(problem, point.clone())).collect();
-        let survivor = |(x, fitness): &Point<P>| Survivor {
+        let newcomer = |(x, fitness): &Point<P>| Newcomer {
             slot: 0,
-            edits: self.population[0].edits_to(x),
+            edits: self.members[0].edits_to(x),
             fitness: fitness.clone(),
         };
-        self.survivors = survivors.iter().map(survivor).collect();
-        (self.told, self.changed) = (told as u64, true);
+        self.newcomers = survivors.iter().map(newcomer).collect();
+        (self.places, self.heirs) = (0..population.len() as u32).map(|own| (own, 0)).unzip();
+        (self.told, self.staying, self.arriving) = (told as u64, 0, survivors.len());
+        self.set_floor();
         Ok(())
     }
 }

@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::sieve::Sieve;
-use super::{Algorithm, Individual, Iteration, Memory, Search, Setup};
+use super::{Algorithm, Best, Individual, Iteration, Memory, Search, Setup};
 use crate::mutation::Operator;
 use crate::problems::ChangeOf;
 use crate::{Change, Error, Genome, Parent, Problem, Rng, Streams};
@@ -29,7 +29,7 @@ impl<P: Problem> Search<P> for OnePlusOne<P> {
     }
 
     #[inline(always)]
-    fn skip(&mut self, problem: &P, _: Streams, numbers: Range<u64>, _best: &P::Fitness) -> u64 {
+    fn skip(&mut self, problem: &P, _: Streams, numbers: Range<u64>, _best: Best<'_, P>) -> u64 {
         let Range { start, end } = numbers;
         match &mut self.sieve {
             Some(sieve) if P::SIEVES => sieve.next(problem, &self.parent, start, end).min(end),

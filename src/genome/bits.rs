@@ -19,9 +19,13 @@ impl Clone for BitString {
     }
 
     /// Unlike the derived one, it allocates nothing.
+    #[inline(always)]
     fn clone_from(&mut self, source: &Self) {
         (self.n, self.ones) = (source.n, source.ones);
-        self.words.clone_from(&source.words);
+        match (&mut self.words[..], &source.words[..]) {
+            ([word], [given]) => *word = *given,
+            _ => self.words.clone_from(&source.words),
+        }
     }
 }
 
@@ -67,6 +71,22 @@ impl BitString {
         self.words.copy_from_slice(words);
         clear_tail(self.n, &mut self.words);
         self.ones = Path::best().count_ones(&self.words);
+    }
+
+    /// Becomes what `crossed` would return for two strings of its own length.
+    #[inline(always)]
+    pub(super) fn assign_crossed(&mut self, [parent, mate]: [&Self; 2], rng: &mut Rng) {
+        let mut ones = parent.ones;
+        for (word, (&own, &other)) in self.words.iter_mut().zip(parent.words.iter().zip(&mate.words)) {
+            let (mut differing, mut child) = (own ^ other, own);
+            while differing != 0 {
+                let taken = differing & differing.wrapping_neg() & (rng.word() as i64 >> 63) as u64;
+                ones = ones + usize::from(taken & other != 0) - usize::from(taken & own != 0);
+                (child, differing) = (child ^ taken, differing & (differing - 1));
+            }
+            *word = child;
+        }
+        self.ones = ones;
     }
 
     /// One byte, 0 or 1, for each bit.
@@ -189,12 +209,19 @@ impl Genome for BitString {
         position
     }
 
+    #[inline(always)]
     fn diff(&self, other: &Self, edits: &mut Vec<u32>) {
         for (index, (own, others)) in (0..).zip(self.words.iter().zip(&other.words)) {
             let mut differing = own ^ others;
             while differing != 0 {
-                edits.push(64 * index + differing.trailing_zeros());
-                differing &= differing - 1;
+                // Eight at a time, since the end of a loop over single ones is mispredicted.
+                let (mut positions, mut length) = ([0; 8], edits.len());
+                for position in &mut positions {
+                    (*position, length) = (64 * index + differing.trailing_zeros() % 64, length + usize::from(differing != 0));
+                    differing &= differing.wrapping_sub(1);
+                }
+                edits.extend_from_slice(&positions);
+                edits.truncate(length);
             }
         }
     }

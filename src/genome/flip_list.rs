@@ -1,7 +1,7 @@
 use std::hint::select_unpredictable;
 
 use super::directions::{by_kind, uniformly};
-use super::{BitString, Change, Glimpse, MoveKind};
+use super::{BitString, Change, Genome, Glimpse, MoveKind};
 use crate::distributions::binomial;
 use crate::{Rng, Streams};
 
@@ -13,7 +13,7 @@ pub struct FlipList {
     n: usize,
     /// The number of flips while they are still to be drawn; 0 once `positions` holds them.
     undrawn: usize,
-    /// How many of the undrawn flips hit zeros, if that is already decided.
+    /// How many of the flips hit zeros, if that is known without a look at them.
     on_zeros: Option<usize>,
     rng: Rng,
     positions: Vec<u32>,
@@ -23,6 +23,8 @@ pub struct FlipList {
     directions: Vec<i8>,
     /// The positions while they are being drawn.
     slots: Vec<u32>,
+    /// The last child of a crossover, whose memory the next one uses.
+    child: Option<Box<BitString>>,
 }
 
 #[inline(always)]
@@ -47,7 +49,12 @@ impl FlipList {
     /// How many flips are known to hit ones before any position is drawn.
     #[inline(always)]
     pub fn known_on_ones(&self) -> usize {
-        self.on_zeros.map_or(0, |on_zeros| self.undrawn - on_zeros)
+        self.exactly_on_ones().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn exactly_on_ones(&self) -> Option<usize> {
+        self.on_zeros.map(|on_zeros| self.count() - on_zeros)
     }
 
     /// Shows `visit` each position until it returns false, and tells whether it never did.
@@ -92,7 +99,9 @@ impl FlipList {
             }
         }
         let slots = &slots[..drawn];
-        if taken.len() <= 32 + drawn {
+        if let [word] = taken {
+            *word = 0;
+        } else if taken.len() <= 32 + drawn {
             taken.fill(0);
         } else {
             slots.iter().for_each(|&i| taken[i as usize / 64] = 0);
@@ -156,6 +165,7 @@ impl Change<BitString> for FlipList {
             taken,
             directions: Vec::new(),
             slots: Vec::new(),
+            child: None,
         }
     }
 
@@ -177,6 +187,22 @@ impl Change<BitString> for FlipList {
         }
         self.clear().extend_from_slice(&glimpse.positions);
         self.positions.truncate(glimpse.count);
+    }
+
+    #[inline(never)]
+    fn draw_crossed(
+        &mut self,
+        [parent, mate]: [&BitString; 2],
+        mut rng: Rng,
+        mutate: impl FnOnce(&BitString, Rng, &mut Self),
+    ) {
+        let mut child = self.child.take().unwrap_or_else(|| parent.clone().into());
+        child.assign_crossed([parent, mate], &mut rng);
+        mutate(&child, rng, self);
+        self.edits(&child).iter().for_each(|&position| child.flip(position as usize));
+        parent.diff(&child, self.clear());
+        self.on_zeros = Some((self.count() + child.count_ones() - parent.count_ones()) / 2);
+        self.child = Some(child);
     }
 
     fn draw_at_rate(&mut self, parent: &BitString, rate: f64, mut rng: Rng) {

@@ -102,6 +102,22 @@ pub trait Change<G: Genome>: Send + Sync {
     fn draw_glimpsed(&mut self, glimpse: &Glimpse, rng: Rng) {
         self.draw(glimpse.count, &[], rng);
     }
+
+    /// Becomes the edits from the first parent to a child of both, which `mutate` has changed.
+    #[doc(hidden)]
+    #[inline(never)]
+    fn draw_crossed(
+        &mut self,
+        [parent, mate]: [&G; 2],
+        mut rng: Rng,
+        mutate: impl FnOnce(&G, Rng, &mut Self),
+    ) {
+        let mut child = parent.crossed(mate, &mut rng, self.clear());
+        mutate(&child, rng, self);
+        self.edits(&child).iter().for_each(|&edit| child.apply(edit));
+        parent.diff(&child, self.clear());
+    }
+
     /// Becomes standard bit mutation at `rate`. Only bit strings are ever asked for it.
     fn draw_at_rate(&mut self, _parent: &G, _rate: f64, _rng: Rng) {}
     /// Becomes the edit that a sweep makes at step `step`.

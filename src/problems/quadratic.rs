@@ -209,8 +209,8 @@ impl Problem for Quadratic {
     }
 
     #[inline(always)]
-    fn after_flip(&self, x: &BitString, fields: &Fields, position: usize) -> Option<i64> {
-        Some(fields.value + x.direction(position) * fields.field[position])
+    fn after_flip(&self, _x: &BitString, fields: &Fields, position: usize) -> Option<i64> {
+        Some(fields.value + i64::from(fields.directions[position]) * fields.field[position])
     }
 
     #[inline(always)]

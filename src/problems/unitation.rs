@@ -126,9 +126,10 @@ impl<S: Shape> Problem for Unitation<S> {
         flips: &mut FlipList,
         wanted: impl Fn(&S::Fitness) -> bool,
     ) -> Option<S::Fitness> {
-        let (count, mut on_ones) = (flips.count(), 0);
-        let survives = wanted(&self.bound(x, count, flips.known_on_ones()))
-            && flips.all(x, |i| {
+        let (count, known) = (flips.count(), flips.exactly_on_ones());
+        let mut on_ones = known.unwrap_or(0);
+        let survives = known.is_some()
+            || wanted(&self.bound(x, count, 0)) && flips.all(x, |i| {
                 on_ones += usize::from(x.get(i));
                 wanted(&self.bound(x, count, on_ones))
             });

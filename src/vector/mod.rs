@@ -4,13 +4,17 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx2_draws;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod bytes;
 mod draws;
 mod gather;
 mod lanes;
 
+use crate::BitString;
 use crate::rng::Leap;
 use bytes::{pack_with, pack_word, unpack_with, unpack_word};
+pub use draws::{JUDGED, STEPS, StepLeaps};
 pub use gather::{Gather, STEP};
 pub use lanes::{Kernel, Lanes, Register};
 
@@ -20,9 +24,11 @@ pub use lanes::{Kernel, Lanes, Register};
 pub struct Path {
     #[cfg(target_arch = "x86_64")]
     has_avx2: bool,
+    has_avx512: bool,
 }
 
 impl Path {
+    /// Without AVX-512, whose detection only those should pay for who use it.
     #[inline]
     pub fn best() -> Self {
         Self {
@@ -31,16 +37,55 @@ impl Path {
                 && is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("bmi1")
                 && is_x86_feature_detected!("bmi2"),
+            has_avx512: false,
         }
     }
 
+    /// The first processors with AVX-512 slow down under it. VBMI2 marks those that came later.
+    pub fn widest() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if Self::best().has_avx2
+            && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512cd")
+            && is_x86_feature_detected!("avx512vbmi2")
+        {
+            return Self { has_avx2: true, has_avx512: true };
+        }
+        Self::best()
+    }
+
+    pub fn has_avx512(self) -> bool {
+        self.has_avx512
+    }
+
     #[cfg(test)]
-    pub fn all() -> [Self; 2] {
+    pub fn all() -> [Self; 3] {
         let portable = Self {
             #[cfg(target_arch = "x86_64")]
             has_avx2: false,
+            has_avx512: false,
         };
-        [portable, Self::best()]
+        [portable, Self::best(), Self::widest()]
+    }
+
+    /// As `run`, but it also compiles `kernel` for AVX-512, and tells it the path as a constant.
+    #[inline(always)]
+    pub fn run_widest<R>(self, kernel: impl FnOnce(Self) -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return unsafe {
+                avx512::run(
+                    #[inline(always)]
+                    || kernel(Self { has_avx512: true, ..self }),
+                )
+            };
+        }
+        self.run(
+            #[inline(always)]
+            || kernel(Self { has_avx512: false, ..self }),
+        )
     }
 
     /// Runs `kernel` as the compiler vectorises it for this path. Mark it `#[inline(always)]`.
@@ -89,7 +134,7 @@ impl Path {
         )
     }
 
-    /// See `draws::open_streams`. The length is a multiple of 4.
+    /// See `draws::open_streams`. The length is a multiple of 8.
     pub(crate) fn open_streams(
         self,
         counter: (u64, u64),
@@ -98,14 +143,17 @@ impl Path {
         words: &mut [u64],
     ) {
         #[cfg(target_arch = "x86_64")]
-        if self.has_avx2 {
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return unsafe { avx512::open_streams(counter, leap, hashes, words) };
+        } else if self.has_avx2 {
             // SAFETY: the processor has the instructions.
             return unsafe { avx2_draws::open_streams(counter, leap, hashes, words) };
         }
         draws::open_streams(counter, leap, hashes, words);
     }
 
-    /// See `draws::first_positions`. The length is a multiple of 4.
+    /// See `draws::first_positions`. The length is a multiple of 8.
     pub(crate) fn first_positions(
         self,
         n: u64,
@@ -115,11 +163,38 @@ impl Path {
         positions: &mut [[u32; 4]],
     ) {
         #[cfg(target_arch = "x86_64")]
-        if self.has_avx2 {
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return unsafe { avx512::first_positions(n, leaps, hashes, counts, positions) };
+        } else if self.has_avx2 {
             // SAFETY: the processor has the instructions.
             return unsafe { avx2_draws::first_positions(n, leaps, hashes, counts, positions) };
         }
         draws::first_positions(n, leaps, hashes, counts, positions);
+    }
+
+    /// See `draws::not_ruled_out`.
+    #[inline(always)]
+    pub(crate) fn not_ruled_out(self, verdicts: &[u32; JUDGED], x: &BitString, lanes: &[[u32; 2]], positions: &[[u32; 4]]) -> (u32, usize) {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return (unsafe { avx512::not_ruled_out(verdicts, x.words(), lanes, positions) }, lanes.len().min(16));
+        }
+        draws::not_ruled_out(verdicts, x, lanes, positions)
+    }
+
+    /// Whether `are_enough` passes a number of the `count` flips of a stream that surely hit ones.
+    /// Without AVX-512 it does not look.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(crate) fn are_hits_enough(self, stream: (&StepLeaps, u64), (x, n): (&BitString, usize), count: usize, are_enough: impl Fn(usize) -> bool) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return unsafe { avx512::are_hits_enough(stream, (x.words(), n), count, are_enough) };
+        }
+        false
     }
 
     /// One bit for each byte, lowest first; any byte but 0 is a one.

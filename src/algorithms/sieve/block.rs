@@ -59,6 +59,7 @@ impl Workspace {
 #[derive(Clone)]
 pub struct Stages {
     n: u64,
+    pub path: Path,
     pub streams: Streams,
     /// To the word that selects the number of flips, and to those of the first positions.
     leaps: (Leap, [Leap; 4]),
@@ -69,7 +70,7 @@ pub struct Stages {
 impl Stages {
     pub fn new(n: usize, streams: Streams, is_open: Arc<[bool]>) -> Self {
         let [count, positions @ ..] = streams.leaps::<5>();
-        Self { n: n as u64, streams, leaps: (count, positions), is_open }
+        Self { n: n as u64, path: Path::widest(), streams, leaps: (count, positions), is_open }
     }
 
     /// The steps of Floyd's algorithm after the fourth, as `Problem::is_worse_on_sight` takes them.
@@ -107,13 +108,13 @@ impl Stages {
         work: &mut Workspace,
     ) {
         let Workspace { hashes, words, entries, is_kept, kept, kept_hashes } = work;
-        let (path, counter) = (Path::best(), self.streams.counter(block.start + done as u64));
+        let (path, counter) = (self.path, self.streams.counter(block.start + done as u64));
         path.open_streams(counter, &self.leaps.0, &mut hashes[..width], &mut words[..width]);
         look_up(counts, &self.is_open, &words[..width], entries, is_kept);
         let length = compact(&is_kept[..width], kept);
 
         // From here on, `words` holds the numbers of flips.
-        let (before, padded) = (block.lanes.len(), length.next_multiple_of(4));
+        let (before, padded) = (block.lanes.len(), length.next_multiple_of(8));
         let slots = kept[..length].iter().zip(kept_hashes.iter_mut().zip(&mut *words));
         block.lanes.extend(slots.map(|(&lane, (hash, word))| {
             let entry = entries[usize::from(lane)] as usize;

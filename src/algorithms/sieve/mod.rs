@@ -14,13 +14,12 @@ use helpers::Helpers;
 use super::Individual;
 use crate::distributions::Counts;
 use crate::mutation::Operator;
-use crate::vector::Path;
+use crate::rng::mix;
+use crate::vector::{JUDGED, Path, STEPS, StepLeaps};
 use crate::{BitString, Genome, Glimpse, Problem, Streams};
 
 /// Other threads help once no block has been spoilt for this many offspring.
 const LONG_WAIT: u64 = 1 << 15;
-/// Verdicts are kept for counts below this. A glimpse of four flips seldom rules out more.
-const JUDGED: usize = 16;
 
 pub struct Sieve {
     operator: Arc<Operator>,
@@ -34,7 +33,9 @@ pub struct Sieve {
     /// The number of ones for which counts are closed, if any are.
     closed_for: Option<usize>,
     /// While they are: for each count, a bit for each pattern of hits that rules an offspring out.
-    verdicts: Option<[u16; JUDGED]>,
+    verdicts: Option<[u32; JUDGED]>,
+    /// For a path that looks at many flips at once, on a problem that goes by the hits.
+    step_leaps: Option<Box<StepLeaps>>,
     threads: usize,
     helpers: Option<Helpers>,
 }
@@ -58,6 +59,7 @@ impl Sieve {
             ones: (0, 0),
             closed_for: None,
             verdicts: None,
+            step_leaps: None,
             threads,
             helpers: None,
         })
@@ -102,9 +104,9 @@ impl Sieve {
             {
                 lane = lanes.partition_point(|&[offset, _]| offset < first);
             }
-            self.lane = Path::best().run(
+            self.lane = self.stages.path.run_widest(
                 #[inline(always)]
-                || self.first_hopeful(problem, parent, lane),
+                |path| self.first_hopeful(path, problem, parent, lane),
             );
             match lanes.get(self.lane) {
                 Some(&[offset, _]) => return self.block.start + u64::from(offset),
@@ -116,48 +118,55 @@ impl Sieve {
 
     /// The first lane from `lane` on that the parent does not rule out, or the number of lanes.
     #[inline(always)]
-    fn first_hopeful<P: Problem>(&self, problem: &P, parent: &Individual<P>, lane: usize) -> usize {
-        let (Individual { x, state, fitness }, Block { start, lanes, positions, .. }) =
-            (parent, &*self.block);
-        let (positions, mut lane) = (&positions[..lanes.len()], lane);
-        let glimpse =
-            |lane: usize| Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
-        let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
-        loop {
-            if let (Some(verdicts), Some(x)) = (&self.verdicts, x.as_bits()) {
-                while lane < lanes.len()
-                    && verdicts[glimpse(lane).count.min(JUDGED - 1)]
-                        >> glimpse(lane).pattern::<4>(|i| x.get(i))
-                        & 1
-                        == 1
-                {
-                    lane += 1;
-                }
-            } else {
-                while lane < lanes.len()
-                    && lanes[lane][1] > 0
-                    && is_worse(problem.bound_for_glimpse(x, state, &glimpse(lane)))
-                {
-                    lane += 1;
-                }
-            }
-            let Some(&[offset, count]) = lanes.get(lane) else { return lane };
-            let number = start + u64::from(offset);
-            let is_ruled_out = match count {
-                0 => is_worse(problem.bound_at_rate(x, || {
-                    let mut rng = self.stages.streams.offspring(number);
-                    Some((self.operator.strong_rate(x.size(), &mut rng)?, rng))
-                })),
-                1..=4 => false,
+    fn first_hopeful<P: Problem>(&self, path: Path, problem: &P, parent: &Individual<P>, mut lane: usize) -> usize {
+        let (Individual { x, state, fitness }, Block { lanes, positions, .. }) = (parent, &*self.block);
+        let positions = &positions[..lanes.len()];
+        while lane < lanes.len() {
+            let (mut candidates, judged) = match (&self.verdicts, x.as_bits()) {
+                (Some(verdicts), Some(x)) => path.not_ruled_out(verdicts, x, &lanes[lane..], &positions[lane..]),
                 _ => {
-                    let later = self.stages.later_steps(number, count as usize);
-                    problem.is_worse_on_sight((x, state, fitness), &glimpse(lane), later)
+                    let is_worse = |lane: usize| {
+                        let glimpse = Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
+                        glimpse.count > 0 && problem.bound_for_glimpse(x, state, &glimpse).is_some_and(|bound| bound < *fitness)
+                    };
+                    while lane < lanes.len() && is_worse(lane) {
+                        lane += 1;
+                    }
+                    (u32::from(lane < lanes.len()), 1)
                 }
             };
-            if !is_ruled_out {
-                return lane;
+            while candidates != 0 {
+                let own = lane + candidates.trailing_zeros() as usize;
+                if !self.is_worse_in_full(path, problem, parent, own) {
+                    return own;
+                }
+                candidates &= candidates - 1;
             }
-            lane += 1;
+            lane += judged;
+        }
+        lanes.len()
+    }
+
+    /// Whether the flips after its glimpse rule a lane out.
+    #[inline(always)]
+    fn is_worse_in_full<P: Problem>(&self, path: Path, problem: &P, Individual { x, state, fitness }: &Individual<P>, lane: usize) -> bool {
+        let [offset, count] = self.block.lanes[lane];
+        let (number, count, streams) = (self.block.start + u64::from(offset), count as usize, &self.stages.streams);
+        let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
+        match (count, &self.step_leaps, x.as_bits()) {
+            (0, ..) => is_worse(problem.bound_at_rate(x, || {
+                let mut rng = streams.offspring(number);
+                Some((self.operator.strong_rate(x.size(), &mut rng)?, rng))
+            })),
+            (1..=4, ..) => false,
+            (_, Some(leaps), Some(bits)) if path.has_avx512() => {
+                let stream = (&**leaps, mix(streams.counter(number).0));
+                path.are_hits_enough(stream, (bits, x.size()), count, |hits| is_worse(problem.bound_for_hits(x, count, hits)))
+            }
+            _ => {
+                let glimpse = Glimpse { count, positions: self.block.positions[lane] };
+                problem.is_worse_on_sight((x, state, fitness), &glimpse, self.stages.later_steps(number, count))
+            }
         }
     }
 
@@ -172,6 +181,11 @@ impl Sieve {
 
     /// Where a change of the parent would spoil the block, it waits until such changes are rare.
     fn close_counts<P: Problem>(&mut self, problem: &P, parent: &Individual<P>, number: u64) {
+        let goes_by_hits = problem.bound_for_hits(&parent.x, 1, 0).is_some();
+        if self.step_leaps.is_none() && goes_by_hits && self.stages.path.has_avx512() {
+            let [_, steps @ ..] = self.stages.streams.leaps::<{ STEPS + 1 }>();
+            self.step_leaps = Some(StepLeaps::new(&steps).into());
+        }
         let (ones, since) = self.ones;
         let is_safe = P::COUNTS_STAY_CLOSED || number.saturating_sub(since) >= LANES as u64;
         if self.closed_for == Some(ones)
@@ -211,7 +225,7 @@ fn open_entries(counts: Counts<'_>, passes: impl Fn(usize) -> bool) -> Arc<[bool
 }
 
 /// The first entry stands for unknown counts and the last for all large ones, so they stay empty.
-fn verdicts<P: Problem>(problem: &P, parent: &Individual<P>) -> Option<[u16; JUDGED]> {
+fn verdicts<P: Problem>(problem: &P, parent: &Individual<P>) -> Option<[u32; JUDGED]> {
     let mut verdicts = [0; JUDGED];
     for (count, verdict) in
         verdicts.iter_mut().enumerate().take(parent.x.size().min(JUDGED - 2) + 1).skip(1)
@@ -224,8 +238,51 @@ fn verdicts<P: Problem>(problem: &P, parent: &Individual<P>) -> Option<[u16; JUD
                 count,
                 on_ones.min(parent.x.as_bits()?.count_ones()),
             )?;
-            *verdict |= u16::from(bound < parent.fitness) << pattern;
+            *verdict |= u32::from(bound < parent.fitness) << pattern;
         }
     }
     Some(verdicts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problems::{Jump, OneMax, Unitation};
+    use crate::{Change, FlipList, Mutation};
+
+    /// Returns the share of the offspring that it passes over.
+    fn check<P: Problem<Genome = BitString>>(problem: &P, zeros: usize, path: Path) -> f64 {
+        let (n, streams) = (problem.size(), Streams::new(zeros as u64));
+        let operator = Operator::shared::<BitString>(&Mutation::power_law(1.5), n).unwrap();
+        let mut flips = FlipList::new(n);
+        flips.draw(n - zeros, &[], streams.selection(0));
+        let x = BitString::zeros(n).edited(flips.edits(&BitString::zeros(n)));
+        let parent = Individual::new(problem, (x.clone(), problem.fitness_of(&x)));
+        let mut sieve = Sieve::new(&operator, n, streams, 1).unwrap();
+        sieve.stages.path = path;
+        let (mut number, mut passed_over) = (0, 0);
+        while number < 5000 {
+            let next = sieve.next(problem, &parent, number, 5000).min(5000);
+            for own in number..next {
+                operator.mutate(&x, own, streams.offspring(own), &mut flips);
+                let child = x.edited(flips.edits(&x));
+                assert!(child == x || problem.fitness_of(&child) < parent.fitness, "{path:?}");
+            }
+            (number, passed_over) = (next + 1, passed_over + next - number);
+        }
+        passed_over as f64 / 5000.0
+    }
+
+    #[test]
+    fn every_path_passes_over_only_clones_and_worse_offspring() {
+        for (path, n) in Path::all().into_iter().flat_map(|own| [20, 100, 1024, 1025, 5000].map(|n| (own, n))) {
+            let (one_max, jump) = (Unitation::new(n, OneMax), Unitation::new(n, Jump::new(n, 4).unwrap()));
+            let (one_max, jump) = (one_max.unwrap(), jump.unwrap());
+            for zeros in [1, 4, n / 20, n / 5, n / 2, n - 1] {
+                let least = if zeros <= n / 20 { 0.9 } else { 0.1 };
+                assert!(check(&one_max, zeros, path) > least, "{path:?} {n} {zeros}");
+                assert!(check(&jump, zeros, path) > 0.1, "{path:?} {n} {zeros}");
+            }
+        }
+    }
 }

@@ -26,12 +26,15 @@ pub struct Nearest {
     /// How often each row is chosen, and those that are.
     counts: Vec<i32>,
     chosen: Vec<usize>,
-    /// For each column, its two least entries and the row of the first.
+    /// For each column, its two least entries and their rows.
     least: Vec<i64>,
     second: Vec<i64>,
-    row: Vec<usize>,
-    /// The columns by that row.
+    rows: Vec<[u32; 2]>,
+    /// The columns by the first of those.
     served: Csr<u32>,
+    /// For each row, the sum of the columns if it were added, as of this count of commits.
+    sums: Vec<(i64, u64)>,
+    commits: u64,
     /// The old and the new value of each selector that changes.
     pub changes: Vec<[i64; 2]>,
     /// Of the offspring: the least entries, and the rows that come and go.
@@ -57,7 +60,7 @@ impl Minimum {
             are_floats,
             is_summed: false,
             selectors: 0..0,
-            path: Path::best(),
+            path: Path::widest(),
         })
     }
 
@@ -86,10 +89,10 @@ impl Minimum {
                 && group.iter().all(fits)
                 && let Some(whole) = Self::of(&lowering.graph, id).filter(|own| !own.are_floats)
             {
+                let mut group = Vec::from_iter(group.iter().map(|&((_, column), _, factor)| (column, factor)));
+                group.sort_by_cached_key(|&(column, _)| whole.neighbourhood(column));
                 let weighted = |row: &[i64]| {
-                    Vec::from_iter(
-                        group.iter().map(|&((_, column), _, factor)| row[column] * factor.abs()),
-                    )
+                    Vec::from_iter(group.iter().map(|&(column, factor)| row[column] * factor.abs()))
                 };
                 let matrix = whole.matrix.chunks(whole.columns).flat_map(weighted).collect();
                 lowering
@@ -101,6 +104,15 @@ impl Minimum {
                 terms.push((id, sign));
             }
         }
+    }
+
+    /// The nearest two of a few rows. Columns that one row serves mostly agree in them, and so come to
+    /// share cache lines.
+    fn neighbourhood(&self, column: usize) -> [usize; 2] {
+        let rows = self.matrix.len() / self.columns;
+        let mut few = Vec::from_iter((0..rows).step_by(rows.div_ceil(32)));
+        few.sort_unstable_by_key(|&row| self.matrix[row * self.columns + column]);
+        [few[0], few[few.len().min(2) - 1]]
     }
 
     /// The slots that its columns take.
@@ -124,12 +136,14 @@ impl Minimum {
     pub fn start(&self) -> (Nearest, impl Iterator<Item = i64>) {
         let last = self.matrix.len() / self.columns - 1;
         let cache = Nearest {
-            counts: vec![0; last],
+            counts: Vec::from_iter((0..=last).map(|row| i32::from(row == last))),
             chosen: vec![last],
             least: self.row(last).to_vec(),
             second: vec![i64::MAX; self.columns],
-            row: vec![last; self.columns],
+            rows: vec![[last as u32; 2]; self.columns],
             served: Csr::new(last, std::iter::empty()),
+            sums: vec![(0, 0); last],
+            commits: 1,
             changes: Vec::new(),
             next: vec![0; self.columns],
             added: Vec::new(),
@@ -156,9 +170,9 @@ impl Minimum {
         };
         added.splice(.., rows(1).filter(|&row| count(row, 1) == 1));
         dropped.splice(.., rows(0).filter(|&row| count(row, -1) == 0));
-        let total = self.path.run(
+        let total = self.path.run_widest(
             #[inline(always)]
-            || self.price(cache),
+            |_| self.price(cache),
         );
         for (column, (&old, &new)) in
             cache.least.iter().zip(&cache.next).enumerate().take(self.outputs())
@@ -179,13 +193,14 @@ impl Minimum {
 
     #[inline(always)]
     fn price(&self, cache: &mut Nearest) -> i64 {
-        let Nearest { chosen, least, second, served, next, added, dropped, .. } = cache;
+        let Nearest { counts, chosen, least, second, rows, served, sums, commits, next, added, dropped, .. } = cache;
         if let (true, &[new], &[gone]) = (self.is_summed, &added[..], &dropped[..]) {
-            let new = self.row(new);
-            let total = least
-                .iter()
-                .zip(new)
-                .fold(0i64, |total, (&least, &new)| least.min(new).wrapping_add(total));
+            let (sum, new) = (&mut sums[new], self.row(new));
+            if sum.1 != *commits {
+                let entries = least.iter().zip(new).map(|(&least, &new)| least.min(new));
+                *sum = (entries.fold(0, i64::wrapping_add), *commits);
+            }
+            let total = sum.0;
             return served.get(gone).iter().map(|&own| own as usize).fold(total, |total, own| {
                 total.wrapping_add(new[own].min(second[own])).wrapping_sub(new[own].min(least[own]))
             });
@@ -194,8 +209,8 @@ impl Minimum {
         for column in dropped.iter().flat_map(|&gone| served.get(gone)).map(|&own| own as usize) {
             let entry = |row: &usize| self.matrix[row * self.columns + column];
             next[column] = second[column];
-            if dropped.iter().filter(|own| entry(own) <= second[column]).count() > 1 {
-                let stay = chosen.iter().filter(|own| !dropped.contains(own));
+            if counts[rows[column][1] as usize] == 0 {
+                let stay = chosen.iter().filter(|&&own| counts[own] > 0);
                 next[column] = stay.map(entry).fold(i64::MAX, i64::min);
             }
         }
@@ -206,23 +221,25 @@ impl Minimum {
     }
 
     fn commit(&self, cache: &mut Nearest) {
-        let Nearest { chosen, least, second, row, added, dropped, .. } = cache;
-        chosen.retain(|own| !dropped.contains(own));
-        for column in 0..self.columns {
-            let entry = |row: usize| self.matrix[row * self.columns + column];
-            let is_stale = dropped.iter().any(|&own| entry(own) <= second[column]);
-            let mut two = if is_stale {
-                (i64::MAX, i64::MAX, 0)
-            } else {
-                (least[column], second[column], row[column])
-            };
-            for &own in added.iter().chain(if is_stale { &chosen[..] } else { &[] }) {
-                let new = entry(own);
-                two = if new <= two.0 { (new, two.0, own) } else { (two.0, two.1.min(new), two.2) };
+        let Nearest { counts, chosen, least, second, rows, added, .. } = cache;
+        chosen.retain(|&own| counts[own] > 0);
+        let columns = least.iter_mut().zip(second).zip(&mut *rows);
+        for (column, ((least, second), rows)) in columns.enumerate() {
+            let is_stale = rows.iter().any(|&own| counts[own as usize] == 0);
+            if is_stale {
+                (*least, *second, *rows) = (i64::MAX, i64::MAX, [chosen[0] as u32; 2]);
             }
-            (least[column], second[column], row[column]) = two;
+            for &own in added.iter().chain(if is_stale { &chosen[..] } else { &[] }) {
+                let new = self.matrix[own * self.columns + column];
+                if new <= *least {
+                    (*least, *second, *rows) = (new, *least, [own as u32, rows[0]]);
+                } else if new < *second {
+                    (*second, rows[1]) = (new, own as u32);
+                }
+            }
         }
         chosen.extend(&*added);
-        cache.served = Csr::new(cache.counts.len() + 1, row.iter().copied().zip(0..));
+        cache.commits += 1;
+        cache.served = Csr::new(cache.counts.len(), rows.iter().map(|own| own[0] as usize).zip(0..));
     }
 }
