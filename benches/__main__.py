@@ -24,6 +24,7 @@ def main():
         built_in.files,
         built_in.threads,
         built_in.sweeps,
+        built_in.algorithms,
         callables.python_functions,
         callables.compiled_and_parallel,
         small_calls.small_calls,
@@ -57,6 +58,7 @@ def main():
     on_files = (
         built_in.files,
         built_in.sweeps,
+        built_in.algorithms,
         scripting.generations,
         compiling.compiled_jobs,
         scripting.compiled_scripts,

@@ -1,6 +1,9 @@
 """Built-in problems and `Mutator`, against compiled and vectorised peers."""
 
 import copy
+import importlib
+import itertools
+import sys
 from functools import partial
 
 import fastga
@@ -10,7 +13,7 @@ from scipy import sparse
 import fastga_rs as fg
 from fastga_rs import problems as P
 
-from . import numba_loops, peers
+from . import numba_loops, numba_searches, peers
 from .harness import compare, counted
 
 PAPER = fg.OnePlusOne(fg.PowerLaw(1.5))
@@ -47,7 +50,7 @@ def against_numba(name, problem, budget, loop, *arguments, target=None):
 def functions(instances):
     for n, budget, target in (
         (100, 10**4, 4),
-        (1000, 10**5, 9),
+        (1000, 10**5, 11),
         (10**4, 10**5, None),
         (10**5, 10**6, 35),
         (10**6, 10**5, None),
@@ -83,23 +86,77 @@ def functions(instances):
         )
 
 
-def files(instances):
-    cut = P.MaxCut.read(instances / "maxcut/G22.rud")
+def _graph(cut):
     half = sparse.coo_array((np.ones(len(cut.edges), np.int32), cut.edges.T), (cut.n, cut.n))
     rows = (half + half.T).tocsr()
-    graph = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
-    yield from against_numba("MaxCut G22", cut, 200_000, numba_loops.max_cut, *graph, target=4)
+    return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data
 
-    formula = P.MaxSat.read(instances / "sat/uf250-01.cnf")
+
+def _clauses(formula):
     literals, starts = formula._formula.literals, formula._formula.starts
     places = (
         2 * (np.abs(literals) - 1) + (literals > 0),
         np.repeat(np.arange(len(starts) - 1), np.diff(starts)),
     )
     rows = sparse.csr_array((np.ones(len(literals)), places))
-    clauses = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32)
+    return rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32)
+
+
+def files(instances):
+    cut = P.MaxCut.read(instances / "maxcut/G22.rud")
     yield from against_numba(
-        "MaxSAT uf250-01", formula, 100_000, numba_loops.max_sat, *clauses, target=3
+        "MaxCut G22", cut, 200_000, numba_loops.max_cut, *_graph(cut), target=4
+    )
+    formula = P.MaxSat.read(instances / "sat/uf250-01.cnf")
+    yield from against_numba(
+        "MaxSAT uf250-01", formula, 100_000, numba_loops.max_sat, *_clauses(formula), target=3
+    )
+
+
+def algorithms(instances):
+    """Each of the other general algorithms, beside the same in numba."""
+    sys.path.append(str(instances.parent / "studies"))
+    studied, by_hand, seeds = (
+        importlib.import_module("numba_algorithms"),
+        numba_searches,
+        itertools.count(),
+    )
+    jump, front, formula = P.Jump(60, 4), P.OneJumpZeroJump(50, 8), P.Planted3Sat(4096)
+    cut = P.MaxCut.read(instances / "maxcut/G22.rud")
+    graph, values, cooling = _graph(cut), studied.values_of(jump), (2.5, 0.15)
+    law, kick, steps = (numba_loops.tables(*own) for own in ([1000], [cut.n], [cut.n, 3.0]))
+
+    def beside(problem, algorithm, budget, loop, *arguments):
+        run = partial(fg.optimize, problem, algorithm, max_evaluations=budget)
+        numba = {"numba": partial(loop, peers.RNG, problem.n, *arguments)}
+        return compare(f"{algorithm} on {problem}", lambda: run().evaluations, numba, {"numba": 2})
+
+    ga = fg.MuPlusLambda(20, 1, fg.Standard(), crossover=1.0)
+    peer = {"numba": lambda: studied.mu_plus_one_ga(values, next(seeds), 20)}
+    yield from compare(
+        f"{ga} on {jump}", lambda: fg.optimize(jump, ga).evaluations, peer, {"numba": 4}, 9
+    )
+    yield from beside(
+        P.OneMax(1000), fg.MuPlusLambda(20, 1), 10**6, by_hand.mu_plus_one, law, 10**6, 20
+    )
+    # Without the cap, the cost of an evaluation varies a hundredfold with the seed.
+    capped, settings = fg.OnePlusLambdaLambda(max_lam=16), (50_000, 16.0, *_clauses(formula))
+    yield from beside(formula, capped, 50_000, by_hand.one_plus_lambda_lambda, *settings)
+    yield from beside(
+        front,
+        fg.Gsemo(),
+        10**6,
+        by_hand.gsemo,
+        numba_loops.tables(50),
+        10**6,
+        studied.values_of(front),
+    )
+    for mutation, budget in (fg.PowerLawFlips(3.0), 4 * 10**6), (fg.Sweep(), 2 * 10**7):
+        settings = steps, budget, *cooling, mutation == fg.Sweep(), *graph
+        annealing = fg.Annealing(mutation, temperatures=cooling)
+        yield from beside(cut, annealing, budget, by_hand.annealing, *settings)
+    yield from beside(
+        cut, fg.IteratedLocalSearch(), 10**7, by_hand.iterated_local_search, kick, 10**7, *graph
     )
 
 

@@ -49,10 +49,6 @@ impl Fenwick {
         ones as usize
     }
 
-    pub fn is_one(&self, position: usize) -> bool {
-        self.words[position / 64] >> (position % 64) & 1 == 1
-    }
-
     /// The position of the cell that is 1, or is not, and has `rank` such cells before it.
     #[inline(always)]
     pub fn select(&self, is_one: bool, mut rank: usize) -> usize {

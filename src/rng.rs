@@ -67,13 +67,25 @@ impl Streams {
         (self.key.wrapping_add(number.wrapping_mul(step)), step)
     }
 
-    /// A shortcut to each of the first words of every stream.
-    pub(crate) fn leaps<const N: usize>(&self) -> [Leap; N] {
+    /// As `counter`, for the selections from `number` on that are `stride` apart.
+    pub(crate) fn selection_counter(&self, number: u64, stride: u64) -> (u64, u64) {
+        let (counter, step) = self.counter(number);
+        (counter.wrapping_add(GOLDEN), step.wrapping_mul(stride))
+    }
+
+    /// A shortcut to each word of every stream.
+    pub(crate) fn leaps(&self) -> impl Iterator<Item = Leap> + use<> {
         let (mut zero, mut one) = (self.of_hash(0), self.of_hash(1));
-        std::array::from_fn(|_| {
+        std::iter::repeat_with(move || {
             (_, _) = (zero.word(), one.word());
             Leap { factor: one.0.state().wrapping_sub(zero.0.state()), offset: zero.0.state() }
         })
+    }
+
+    pub(crate) fn first_leaps(&self) -> [Leap; 5] {
+        let mut leaps = [Leap { factor: 0, offset: 0 }; _];
+        leaps.iter_mut().zip(self.leaps()).for_each(|(own, leap)| *own = leap);
+        leaps
     }
 }
 

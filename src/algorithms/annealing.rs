@@ -7,7 +7,7 @@ use super::{Algorithm, Best, Cooling, Individual, Iteration, Memory, Search, Set
 use crate::distributions::Counts;
 use crate::mutation::Operator;
 use crate::problems::ChangeOf;
-use crate::{Error, Fitness, Genome, Parent, Problem, Rng, Streams};
+use crate::{Error, Fitness, Genome, Glimpse, Parent, Problem, Rng, Streams};
 
 /// Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983): a loss is accepted with probability
 /// exp(-loss / temperature).
@@ -18,37 +18,42 @@ pub struct Annealing<P: Problem> {
     current: Individual<P>,
 }
 
-struct SingleFlips<'a, P: Problem> {
-    problem: &'a P,
-    streams: Streams,
-    metropolis: Metropolis,
-    schedule: &'a Schedule,
-    current: &'a mut Individual<P>,
-    best: Best<'a, P>,
-}
-
-impl<P: Problem> SingleFlips<'_, P> {
-    /// Returns the first offspring that has no `position`, or is the best so far.
+impl<P: Problem> Annealing<P> {
+    /// Makes single flips, and passes over hopeless offspring of a few. Returns the first offspring that
+    /// is neither, or is the best so far.
     #[inline(always)]
-    fn run(&mut self, numbers: Range<u64>, mut position: impl FnMut(u64) -> Option<usize>) -> u64 {
-        let Self { problem, streams, metropolis, schedule, ref mut current, best: (best, ref mut record) } = *self;
-        let (Range { start: mut number, end }, &Schedule { temperature, penalty, .. }) = (numbers, schedule);
-        let mut bytes = Metropolis::bytes(streams, number);
+    fn flip_singly(
+        (problem, metropolis): (&P, &Metropolis),
+        &Schedule { temperature, penalty, .. }: &Schedule,
+        current: &mut Individual<P>,
+        (best, record): Best<'_, P>,
+        Range { start: mut number, end }: Range<u64>,
+        mut glimpse: impl FnMut(u64) -> Option<Glimpse>,
+    ) -> u64 {
         while number < end
-            && let Some(position) = position(number)
-            && let Some(fitness) = problem.after_flip(&current.x, &current.state, position)
-            && fitness <= *best
+            && let Some(glimpse) = glimpse(number)
         {
+            let (Individual { x, state, .. }, position) =
+                (&*current, glimpse.positions[0] as usize);
+            let fitness = match glimpse.count {
+                1 => problem.after_flip(x, state, position),
+                // Under a finite penalty, a greater fitness may lose more.
+                _ => {
+                    problem.bound_for_glimpse(x, state, &glimpse).filter(|_| penalty.is_infinite())
+                }
+            };
+            let Some(fitness) = fitness.filter(|own| own <= best) else { break };
             let loss = fitness.loss(&current.fitness, penalty);
-            if loss <= metropolis.at_most(bytes as u8) * temperature
-                && metropolis.accepts((streams, number, bytes as u8), loss, temperature)
-                && let Some(edit) = current.x.assignment(position, 0)
-            {
-                current.accept(problem, &[edit], fitness);
-                record.iter_mut().for_each(|own| own.follow(&[edit]));
+            if loss <= metropolis.at_most(number) * temperature {
+                let Some(edit) = x.assignment(position, 0).filter(|_| glimpse.count == 1) else {
+                    break;
+                };
+                if metropolis.accepts(number, loss, temperature) {
+                    current.accept(problem, &[edit], fitness);
+                    record.iter_mut().for_each(|own| own.follow(&[edit]));
+                }
             }
             number += 1;
-            bytes = if number.is_multiple_of(8) { Metropolis::bytes(streams, number) } else { bytes >> 8 };
         }
         number
     }
@@ -67,38 +72,47 @@ impl<P: Problem> Search<P> for Annealing<P> {
     fn start((operator, cooling): Self::Settings, first: Individual<P>, setup: Setup) -> Self {
         Self {
             operator,
-            metropolis: Metropolis::new(),
+            metropolis: Metropolis::new(setup.streams),
             schedule: Schedule::new(cooling, setup.horizon, first.x.size()),
             current: first,
         }
     }
 
-    /// Single flips with cached gains take a tight loop.
+    /// With cached gains, most offspring take a tight loop.
     #[inline(always)]
-    fn skip(&mut self, problem: &P, streams: Streams, numbers: Range<u64>, best: Best<'_, P>) -> u64 {
+    fn skip(
+        &mut self,
+        problem: &P,
+        streams: Streams,
+        numbers: Range<u64>,
+        best: Best<'_, P>,
+    ) -> u64 {
         if !P::CACHES_GAINS || !P::Genome::IS_BITS || self.schedule.is_calibrating() {
             return numbers.start;
         }
-        let Self { operator, metropolis, schedule, current } = self;
-        let (n, numbers) = (problem.size(), numbers.start..numbers.end.min(schedule.next_update));
-        let mut flips = SingleFlips { problem, streams, metropolis: *metropolis, schedule, current, best };
+        let (Self { operator, metropolis, schedule, current }, n) = (self, problem.size());
+        let (start, end) = (
+            numbers.start,
+            numbers.end.min(schedule.next_update).min(metropolis.reach(numbers.start)),
+        );
+        let fixed = (problem, &*metropolis);
         let number = if operator.is_sweep() {
-            let mut next = (numbers.start % n as u64) as usize;
-            flips.run(numbers, |_| {
-                let position = next;
-                next = if next + 1 == n { 0 } else { next + 1 };
-                Some(position)
-            })
-        } else if let Some(Counts { table, first, direct: 2.. }) = operator.count_table() {
+            let first = start % n as u64;
+            let (numbers, glimpse) = (start..end.min(start + n as u64 - first), |own| {
+                Some(Glimpse { count: 1, positions: [(first + own - start) as u32; 4] })
+            });
+            Self::flip_singly(fixed, schedule, current, best, numbers, glimpse)
+        } else if let Some(Counts { table, first, direct }) = operator.count_table() {
             let select = table.selector();
-            flips.run(numbers, |number| {
+            Self::flip_singly(fixed, schedule, current, best, start..end, |number| {
                 let mut rng = streams.offspring(number);
-                (first + select(rng.word()) == 1).then(|| rng.below(n))
+                let entry = select(rng.word());
+                Glimpse::draw(n, first + entry, rng).filter(|_| entry < direct)
             })
         } else {
-            numbers.start
+            start
         };
-        self.schedule.reach(number);
+        schedule.reach(number);
         number
     }
 
@@ -122,12 +136,11 @@ impl<P: Problem> Search<P> for Annealing<P> {
         _slot: usize,
         iteration: Iteration,
     ) -> (Parent<'_, P>, impl Fn(&P::Fitness) -> bool) {
-        let bound =
-            self.metropolis.at_most(Metropolis::bytes(iteration.streams, iteration.number) as u8);
+        self.metropolis.reach(iteration.number);
         let slack = if self.schedule.is_calibrating() {
             f64::INFINITY
         } else {
-            bound * self.schedule.temperature
+            self.metropolis.at_most(iteration.number) * self.schedule.temperature
         };
         let (parent, penalty) = (self.current.as_parent(), self.schedule.penalty);
         let current = parent.fitness;
@@ -135,13 +148,13 @@ impl<P: Problem> Search<P> for Annealing<P> {
     }
 
     #[inline(always)]
-    fn accepts(&mut self, Iteration { number, streams }: Iteration, fitness: &P::Fitness) -> bool {
+    fn accepts(&mut self, Iteration { number, .. }: Iteration, fitness: &P::Fitness) -> bool {
         let loss = fitness.loss(&self.current.fitness, self.schedule.penalty);
         if self.schedule.is_calibrating() {
             self.schedule.observe(loss);
         }
-        let byte = Metropolis::bytes(streams, number) as u8;
-        self.metropolis.accepts((streams, number, byte), loss, self.schedule.temperature)
+        self.metropolis.reach(number);
+        self.metropolis.accepts(number, loss, self.schedule.temperature)
     }
 
     #[inline(always)]

@@ -231,7 +231,8 @@ impl<P: Problem> Front<Individual<P>> {
             child.copy_from(parent);
         }
         self.slots[equal].accept(problem, edits, fitness.clone());
-        let ranks = self.by_age.iter().zip(0..).map(|(&own, rank)| rank * u32::from(own == equal as u32));
+        let ranks =
+            self.by_age.iter().zip(0..).map(|(&own, rank)| rank * u32::from(own == equal as u32));
         let (age, newest) = (ranks.sum::<u32>() as usize, self.by_age.len() - 1);
         self.by_age.copy_within(age + 1.., age);
         self.by_age[newest] = equal as u32;

@@ -55,12 +55,19 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
 
     /// A sweep over cached gains takes a tight loop, up to the step that may leave it stuck.
     #[inline(always)]
-    fn skip(&mut self, problem: &P, _: Streams, numbers: Range<u64>, (best, _): Best<'_, P>) -> u64 {
+    fn skip(
+        &mut self,
+        problem: &P,
+        _: Streams,
+        numbers: Range<u64>,
+        (best, _): Best<'_, P>,
+    ) -> u64 {
         let Range { start: mut number, end } = numbers;
         if !P::CACHES_GAINS || !P::Genome::IS_BITS || !self.settings.operators[CLIMBER].is_sweep() {
             return number;
         }
-        let (climber, n, mut failures) = (&mut self.members[CLIMBER], problem.size(), self.failures);
+        let (climber, n, mut failures) =
+            (&mut self.members[CLIMBER], problem.size(), self.failures);
         let (mut position, last) = ((number % n as u64) as usize, self.settings.tries - 1);
         while number < end
             && failures < last
@@ -68,7 +75,8 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
         {
             failures += 1;
             if fitness >= climber.fitness {
-                let Some(edit) = climber.x.assignment(position, 0).filter(|_| fitness <= *best) else {
+                let Some(edit) = climber.x.assignment(position, 0).filter(|_| fitness <= *best)
+                else {
                     failures -= 1;
                     break;
                 };

@@ -84,7 +84,8 @@ pub struct Memory<P: Problem> {
 pub(crate) const WRONG_MEMORY: Error = Error("the saved state does not fit this algorithm");
 
 /// The best fitness of the run, and its point if the search may lose that.
-pub(crate) type Best<'a, P> = (&'a <P as Problem>::Fitness, &'a mut Option<Record<<P as Problem>::Genome>>);
+pub(crate) type Best<'a, P> =
+    (&'a <P as Problem>::Fitness, &'a mut Option<Record<<P as Problem>::Genome>>);
 
 /// The evaluation under way.
 #[derive(Clone, Copy)]

@@ -126,9 +126,14 @@ impl<P: Problem> MuPlusLambda<P> {
             heirs.resize(members.len(), 0);
         }
         for (ahead, Newcomer { slot, fitness, .. }) in newcomers.iter().enumerate().rev() {
-            let (rest, is_better) = (&places[..*staying], |&own: &u32| members[own as usize].fitness > *fitness);
+            let (rest, is_better) =
+                (&places[..*staying], |&own: &u32| members[own as usize].fitness > *fitness);
             // On a plateau no member is better.
-            let rank = if rest.first().is_some_and(is_better) { rest.partition_point(is_better) } else { 0 };
+            let rank = if rest.first().is_some_and(is_better) {
+                rest.partition_point(is_better)
+            } else {
+                0
+            };
             places.copy_within(rank..*staying, rank + ahead + 1);
             (places[rank + ahead], *staying) = (*slot as u32, rank);
         }

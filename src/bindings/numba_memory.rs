@@ -38,7 +38,7 @@ fn no_memory() -> PyErr {
     PyMemoryError::new_err("there is no memory for an array of this size")
 }
 
-/// An array of 8-byte elements, with one reference to its owner.
+/// An array of 8-byte elements, with one reference to its owner if it has one.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Array {
@@ -100,6 +100,10 @@ impl Array {
             }
             let (block, runtime) = (rest.get(), RUNTIME.get().ok_or_else(no_memory)?);
             let own = fill(block)?;
+            // An empty array needs no owner, which saves two atomic steps.
+            if own.len == 0 {
+                return Ok(Self { owner: null_mut(), ..own });
+            }
             // SAFETY: the block is alive, and has at least `own.len` words left.
             unsafe {
                 (runtime.acquire)(block.owner);

@@ -8,7 +8,9 @@ use pyo3::prelude::*;
 use super::arrays::{Cell, elements};
 use super::problem::NativeProblem;
 use super::settings::unknown;
-use crate::algorithms::{Annealing, OnePlusOne};
+use crate::algorithms::{
+    Annealing, Gsemo, IteratedLocalSearch, MuPlusLambda, OnePlusLambdaLambda, OnePlusOne,
+};
 use crate::error::require;
 use crate::problems::*;
 use crate::run::Planner;
@@ -94,10 +96,10 @@ fn build(name: &str, n: usize, p: Parameters<'_>) -> PyResult<NativeProblem> {
         )?)
     };
     Ok(match name {
-        "one_max" => native!(Unitation::new(n, OneMax)?, OnePlusOne),
-        "jump" => native!(Unitation::new(n, jump()?)?, OnePlusOne),
-        "one_jump_zero_jump" => native!(Unitation::new(n, OneJumpZeroJump(jump()?))?),
-        "one_min_max" => native!(Unitation::new(n, OneMinMax(n))?),
+        "one_max" => native!(Unitation::new(n, OneMax)?, OnePlusOne, MuPlusLambda),
+        "jump" => native!(Unitation::new(n, jump()?)?, OnePlusOne, MuPlusLambda),
+        "one_jump_zero_jump" => native!(Unitation::new(n, OneJumpZeroJump(jump()?))?, Gsemo),
+        "one_min_max" => native!(Unitation::new(n, OneMinMax(n))?, Gsemo),
         "leading_ones_trailing_zeros" => native!(LeadingOnesTrailingZeros(n)),
         "bin_val" => native!(BinVal(n)),
         "unitation" => native!(Unitation::new(n, Values::new(p.array("values")?)?)?, OnePlusOne),
@@ -110,11 +112,11 @@ fn build(name: &str, n: usize, p: Parameters<'_>) -> PyResult<NativeProblem> {
         }
         "makespan" => native!(Makespan::new(p.array("times")?)?),
         "quadratic" => {
-            native!(quadratic()?, OnePlusOne, Annealing; p, |p| quadratic_tailor(p, huge))
+            native!(quadratic()?, OnePlusOne, Annealing, IteratedLocalSearch; p, |p| quadratic_tailor(p, huge))
         }
         "knapsack" => native!(knapsack(&p)?, Annealing; p, |p| Arc::new(KnapsackTailor::new(p))),
         "max_sat" => {
-            native!(max_sat(n, &p)?, OnePlusOne, Annealing; p, |p| sat_tailor(p, huge))
+            native!(max_sat(n, &p)?, OnePlusOne, OnePlusLambdaLambda, Annealing, IteratedLocalSearch; p, |p| sat_tailor(p, huge))
         }
         "nk" => native!(Nk::new(n, &p.array("links")?, p.array("tables")?)?, Annealing),
         "tsp_matrix" | "tsp_points" | "tsp_globe" => route(tsp(name, n, &p)?, &p)?,

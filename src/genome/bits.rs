@@ -77,7 +77,9 @@ impl BitString {
     #[inline(always)]
     pub(super) fn assign_crossed(&mut self, [parent, mate]: [&Self; 2], rng: &mut Rng) {
         let mut ones = parent.ones;
-        for (word, (&own, &other)) in self.words.iter_mut().zip(parent.words.iter().zip(&mate.words)) {
+        for (word, (&own, &other)) in
+            self.words.iter_mut().zip(parent.words.iter().zip(&mate.words))
+        {
             let (mut differing, mut child) = (own ^ other, own);
             while differing != 0 {
                 let taken = differing & differing.wrapping_neg() & (rng.word() as i64 >> 63) as u64;
@@ -217,7 +219,10 @@ impl Genome for BitString {
                 // Eight at a time, since the end of a loop over single ones is mispredicted.
                 let (mut positions, mut length) = ([0; 8], edits.len());
                 for position in &mut positions {
-                    (*position, length) = (64 * index + differing.trailing_zeros() % 64, length + usize::from(differing != 0));
+                    (*position, length) = (
+                        64 * index + differing.trailing_zeros() % 64,
+                        length + usize::from(differing != 0),
+                    );
                     differing &= differing.wrapping_sub(1);
                 }
                 edits.extend_from_slice(&positions);

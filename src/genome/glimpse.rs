@@ -1,4 +1,5 @@
 use super::BitString;
+use crate::Rng;
 
 /// A look at the first flips of an offspring, cheap enough to take at every one.
 ///
@@ -11,6 +12,18 @@ pub struct Glimpse {
 }
 
 impl Glimpse {
+    /// The offspring that `FlipList::draw` makes of `rng`, if it has one to four flips.
+    #[inline(always)]
+    pub(crate) fn draw(n: usize, count: usize, mut rng: Rng) -> Option<Self> {
+        (1..=n.min(4)).contains(&count).then_some(())?;
+        let mut positions = [rng.below(n - count + 1) as u32; 4];
+        for step in 1..count {
+            let (last, position) = (n - count + step, rng.below(n - count + step + 1) as u32);
+            positions[step] = if positions.contains(&position) { last as u32 } else { position };
+        }
+        Some(Self { count, positions })
+    }
+
     /// How many of the first three flips are at positions that pass `test`.
     #[inline(always)]
     pub fn hits(&self, _parent: &BitString, test: impl Fn(usize) -> bool) -> usize {

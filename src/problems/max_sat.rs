@@ -15,7 +15,7 @@ pub struct MaxSat {
     variables: Csr<u32>,
     /// Row `2·variable + value` lists the clauses that this assignment makes true.
     pub(crate) satisfied_by: Csr<u32>,
-    /// For offspring with several flips.
+    /// Only `price` needs it.
     short: OnceLock<Option<ShortClauses>>,
 }
 
@@ -97,16 +97,9 @@ impl MaxSat {
     ) -> bool {
         // A clause may be counted for each of its variables, so the sum needs more room.
         let (mut hard, mut soft) = (truth.fitness.0, i128::from(truth.fitness.1));
-        let mut gains = 0i64;
         for &variable in flips {
             let repair = truth.repairs[variable as usize];
             (hard, soft) = (hard + repair.0, soft + i128::from(repair.1));
-            gains = gains.saturating_add(truth.gains[variable as usize].1);
-        }
-        // If half of the single losses would not refuse it, the bound costs more than it saves.
-        let halfway = Pair(truth.fitness.0, truth.fitness.1.saturating_add(gains / 2));
-        if gains < 0 && wanted(&halfway) {
-            return true;
         }
         let mut bound = Pair(hard.min(0), soft.min(0) as i64);
         flips.iter().all(|&variable| {
@@ -128,6 +121,17 @@ impl MaxSat {
         })
     }
 
+    /// Whether losses are wanted, up to half of what the flips lose singly. The bound then refuses an
+    /// offspring too late to save anything.
+    #[inline(always)]
+    fn is_close(truth: &Truth, flips: &[u32], wanted: impl Fn(&Pair) -> bool) -> bool {
+        let (Pair(hard, soft), gain) = (truth.fitness, |&own: &u32| truth.gains[own as usize].1);
+        wanted(&Pair(hard, soft - 1)) && {
+            let gains = flips.iter().map(gain).fold(0, i64::saturating_add);
+            wanted(&Pair(hard, soft.saturating_add(gains / 2)))
+        }
+    }
+
     /// Moves only the counts, which is much cheaper than keeping the gains.
     fn fitness_after(
         &self,
@@ -136,15 +140,6 @@ impl MaxSat {
         flips: &[u32],
         wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
-        let short = self.short.get_or_init(|| {
-            let is_even =
-                self.costs.first().is_some_and(|first| self.costs.iter().all(|own| own == first));
-            is_even.then(|| ShortClauses::new(&self.satisfied_by, self.costs.len()))?
-        });
-        if let Some(short) = short {
-            let (gain, cost) = (short.gain(&mut truth.literals, flips), self.costs[0]);
-            return Some(Pair(truth.fitness.0 + gain * cost.0, truth.fitness.1 + gain * cost.1));
-        }
         let (mut fitness, support) = (truth.fitness, &mut truth.support[..]);
         let clauses = |variable: &u32, side: usize| {
             self.affected(x, *variable as usize)[side].iter().map(|&c| c as usize)
@@ -297,26 +292,42 @@ impl Problem for MaxSat {
         Parent { x, state, .. }: Parent<'_, Self>,
         flips: &mut FlipList,
     ) -> Option<Pair> {
-        match flips.edits(x) {
-            &[variable] => self.after_flip(x, state, variable as usize),
-            flips => self.fitness_after(x, state, flips, |_| true),
+        let short = self.short.get_or_init(|| {
+            let is_even =
+                self.costs.first().is_some_and(|first| self.costs.iter().all(|own| own == first));
+            is_even.then(|| ShortClauses::new(&self.satisfied_by, self.costs.len()))?
+        });
+        match (flips.edits(x), short) {
+            (&[variable], _) => self.after_flip(x, state, variable as usize),
+            (flips, Some(short)) => {
+                let (mut fitness, cost) = (state.fitness, self.costs[0]);
+                let gain = short
+                    .gain(&mut state.literals, flips, |own| fitness += state.gains[own as usize]);
+                Some(Pair(fitness.0 + gain * cost.0, fitness.1 + gain * cost.1))
+            }
+            (flips, None) => self.fitness_after(x, state, flips, |_| true),
         }
     }
 
     #[inline(always)]
     fn probe(
         &self,
-        Parent { x, state, .. }: Parent<'_, Self>,
+        Parent { x, state, fitness }: Parent<'_, Self>,
         flips: &mut FlipList,
         wanted: impl Fn(&Pair) -> bool,
     ) -> Option<Pair> {
         match flips.single(x) {
             Some(variable) => self.after_flip(x, state, variable),
             None => {
-                flips.with_directions(&state.directions, |flips, directions| {
-                    self.is_hopeful((x, state), (flips, directions), &wanted).then_some(())
+                let is_close = flips.with_directions(&state.directions, |flips, directions| {
+                    let is_close = Self::is_close(state, flips, &wanted);
+                    (is_close || self.is_hopeful((x, state), (flips, directions), &wanted))
+                        .then_some(is_close)
                 })?;
-                self.fitness_after(x, state, flips.edits(x), wanted)
+                match is_close {
+                    true => self.price(Parent { x, state, fitness }, flips),
+                    false => self.fitness_after(x, state, flips.edits(x), wanted),
+                }
             }
         }
     }

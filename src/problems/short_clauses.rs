@@ -7,9 +7,19 @@ use super::Csr;
 /// Rows are filled up to whole blocks, which saves their loops most mispredictions.
 const BLOCK: usize = 8;
 
-/// A literal is twice its variable, plus the value that makes it true. The top bit of the first is
-/// that value for the row's own variable.
-pub struct ShortClauses(Csr<[[u32; 2]; BLOCK]>);
+/// A signature has this many bits for each neighbour, which makes few of its ones false.
+const BITS_PER_NEIGHBOUR: usize = 12;
+
+pub struct ShortClauses {
+    /// A literal is twice its variable, plus the value that makes it true. The top bit of the first is
+    /// that value for the row's own variable.
+    rows: Csr<[[u32; 2]; BLOCK]>,
+    /// For each variable, `width` words with a one for each neighbour, modulo their length.
+    signatures: Vec<u64>,
+    width: usize,
+    /// After so many flips, most variables have a flipped neighbour.
+    few: usize,
+}
 
 /// For each literal, 1 if it is false. Its length is a power of two, and the last is always true.
 #[derive(Clone)]
@@ -49,16 +59,41 @@ impl ShortClauses {
             row.resize(row.len().next_multiple_of(BLOCK), [u32::MAX; 2]);
             blocks.extend(row.as_chunks().0.iter().map(|&block| (variable, block)));
         }
-        Some(Self(Csr::new(literals / 2, blocks.iter().copied())))
+        let (n, total) = (literals / 2, members.total());
+        let neighbours = (2 * total).div_ceil(n.max(1)).max(1);
+        let width = (BITS_PER_NEIGHBOUR * neighbours).min(n).div_ceil(64).next_power_of_two();
+        let mut signatures = vec![0; n * width];
+        for (variable, block) in &blocks {
+            for &literal in block.as_flattened().iter().filter(|&&own| own != u32::MAX) {
+                let other = (literal << 1 >> 2) as usize;
+                signatures[variable * width + other / 64 % width] |= 1 << (other % 64);
+            }
+        }
+        let few = (64 * width).min(n) / neighbours;
+        Some(Self { rows: Csr::new(n, blocks.iter().copied()), signatures, width, few })
     }
 
-    /// How many more clauses are true after the `flips`.
-    pub fn gain(&self, literals: &mut Literals, flips: &[u32]) -> i64 {
+    #[inline(always)]
+    fn may_share_a_clause(&self, variable: u32, others: &[u32]) -> bool {
+        let signature = &self.signatures[variable as usize * self.width..][..self.width];
+        let bit = |&own: &u32| signature[(own as usize / 64) & (self.width - 1)] >> (own % 64);
+        others.iter().fold(0, |any, own| any | bit(own)) & 1 == 1
+    }
+
+    /// How many more clauses are true after the `flips`. It leaves out those that it shows to `alone`:
+    /// no earlier flip has changed their gain.
+    #[inline(always)]
+    pub fn gain(&self, literals: &mut Literals, flips: &[u32], mut alone: impl FnMut(u32)) -> i64 {
         let (mask, mut total) = (literals.0.len().saturating_sub(1), 0);
-        for &variable in flips {
+        for (done, &variable) in flips.iter().enumerate() {
+            if done <= self.few && !self.may_share_a_clause(variable, &flips[..done]) {
+                alone(variable);
+                literals.flip(variable);
+                continue;
+            }
             // The clauses that depend on it alone, and those of them that want a one.
             let (are_false, mut decided, mut by_one) = (&literals.0[..=mask], 0, 0);
-            for block in self.0.get(variable as usize) {
+            for block in self.rows.get(variable as usize) {
                 for &[first, second] in block {
                     let depends = u32::from(
                         are_false[first as usize & mask] & are_false[second as usize & mask],

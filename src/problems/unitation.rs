@@ -129,10 +129,11 @@ impl<S: Shape> Problem for Unitation<S> {
         let (count, known) = (flips.count(), flips.exactly_on_ones());
         let mut on_ones = known.unwrap_or(0);
         let survives = known.is_some()
-            || wanted(&self.bound(x, count, 0)) && flips.all(x, |i| {
-                on_ones += usize::from(x.get(i));
-                wanted(&self.bound(x, count, on_ones))
-            });
+            || wanted(&self.bound(x, count, 0))
+                && flips.all(x, |i| {
+                    on_ones += usize::from(x.get(i));
+                    wanted(&self.bound(x, count, on_ones))
+                });
         survives.then(|| self.shape.value(x.count_ones() + count - 2 * on_ones))
     }
 }

@@ -28,7 +28,12 @@ fn evolve<P: Problem, S: Search<P>>(
     pause: bool,
 ) {
     loop {
-        let number = search.skip(problem, streams, progress.evaluations..end, (&progress.best, &mut progress.record));
+        let number = search.skip(
+            problem,
+            streams,
+            progress.evaluations..end,
+            (&progress.best, &mut progress.record),
+        );
         progress.evaluations = number;
         if number >= end || search.is_exhausted() {
             return;

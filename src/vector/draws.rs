@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use crate::rng::{Leap, mix};
-use crate::{BitString, Glimpse};
+use crate::{BitString, Glimpse, Streams};
 
 /// Verdicts are kept for counts below this. A glimpse of four flips seldom rules out more.
 pub const JUDGED: usize = 16;
@@ -14,22 +14,38 @@ pub const STEPS: usize = 128;
 pub struct StepLeaps(pub(super) [[[u64; 8]; 4]; STEPS / 8]);
 
 impl StepLeaps {
-    pub(crate) fn new(leaps: &[Leap; STEPS]) -> Self {
-        Self(std::array::from_fn(|group| {
-            let half = |of: fn(&Leap) -> u128| std::array::from_fn(|step| of(&leaps[8 * group + step]) as u64);
-            [half(|own| own.factor), half(|own| own.factor >> 64), half(|own| own.offset), half(|own| own.offset >> 64)]
-        }))
+    /// The first word of a stream has selected the number of flips.
+    pub fn new(streams: &Streams) -> Box<Self> {
+        let mut own = Box::new(Self([[[0; 8]; 4]; _]));
+        for (step, Leap { factor, offset }) in (0..STEPS).zip(streams.leaps().skip(1)) {
+            for (row, half) in
+                own.0[step / 8].iter_mut().zip([factor, factor >> 64, offset, offset >> 64])
+            {
+                row[step % 8] = half as u64;
+            }
+        }
+        own
     }
 }
 
 /// A bit for each of the first lanes whose pattern of hits does not rule it out, and how many it has judged.
 #[inline(always)]
-pub fn not_ruled_out(verdicts: &[u32; JUDGED], x: &BitString, lanes: &[[u32; 2]], positions: &[[u32; 4]]) -> (u32, usize) {
+pub fn not_ruled_out(
+    verdicts: &[u32; JUDGED],
+    x: &BitString,
+    lanes: &[[u32; 2]],
+    positions: &[[u32; 4]],
+) -> (u32, usize) {
     let passes = |(&[_, count], &positions): (&[u32; 2], &[u32; 4])| {
         let glimpse = Glimpse { count: count as usize, positions };
         verdicts[glimpse.count.min(JUDGED - 1)] >> glimpse.pattern::<4>(|i| x.get(i)) & 1 == 0
     };
-    lanes.iter().zip(positions).take(32).position(passes).map_or((0, lanes.len().min(32)), |lane| (1 << lane, lane + 1))
+    lanes
+        .iter()
+        .zip(positions)
+        .take(32)
+        .position(passes)
+        .map_or((0, lanes.len().min(32)), |lane| (1 << lane, lane + 1))
 }
 
 /// The hashes of the counters from `counter` on, and the word of each that `leap` leads to.

@@ -14,7 +14,7 @@ mod lanes;
 use crate::BitString;
 use crate::rng::Leap;
 use bytes::{pack_with, pack_word, unpack_with, unpack_word};
-pub use draws::{JUDGED, STEPS, StepLeaps};
+pub use draws::{JUDGED, StepLeaps};
 pub use gather::{Gather, STEP};
 pub use lanes::{Kernel, Lanes, Register};
 
@@ -175,11 +175,20 @@ impl Path {
 
     /// See `draws::not_ruled_out`.
     #[inline(always)]
-    pub(crate) fn not_ruled_out(self, verdicts: &[u32; JUDGED], x: &BitString, lanes: &[[u32; 2]], positions: &[[u32; 4]]) -> (u32, usize) {
+    pub(crate) fn not_ruled_out(
+        self,
+        verdicts: &[u32; JUDGED],
+        x: &BitString,
+        lanes: &[[u32; 2]],
+        positions: &[[u32; 4]],
+    ) -> (u32, usize) {
         #[cfg(target_arch = "x86_64")]
         if self.has_avx512 {
             // SAFETY: the processor has the instructions.
-            return (unsafe { avx512::not_ruled_out(verdicts, x.words(), lanes, positions) }, lanes.len().min(16));
+            return (
+                unsafe { avx512::not_ruled_out(verdicts, x.words(), lanes, positions) },
+                lanes.len().min(16),
+            );
         }
         draws::not_ruled_out(verdicts, x, lanes, positions)
     }
@@ -188,7 +197,13 @@ impl Path {
     /// Without AVX-512 it does not look.
     #[inline(always)]
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-    pub(crate) fn are_hits_enough(self, stream: (&StepLeaps, u64), (x, n): (&BitString, usize), count: usize, are_enough: impl Fn(usize) -> bool) -> bool {
+    pub(crate) fn are_hits_enough(
+        self,
+        stream: (&StepLeaps, u64),
+        (x, n): (&BitString, usize),
+        count: usize,
+        are_enough: impl Fn(usize) -> bool,
+    ) -> bool {
         #[cfg(target_arch = "x86_64")]
         if self.has_avx512 {
             // SAFETY: the processor has the instructions.
@@ -233,7 +248,7 @@ mod tests {
         let sizes = [1, 2, 3, 4, 5, 9, 100, 70_000, (1 << 31) - 1];
         for (n, path) in sizes.into_iter().flat_map(|n| Path::all().map(|path| (n, path))) {
             let (streams, start) = (Streams::new(n as u64), u64::MAX / 3);
-            let [first, later @ ..] = streams.leaps::<5>();
+            let [first, later @ ..] = streams.first_leaps();
             let (mut hashes, mut words, mut positions) = ([0; 400], [0; 400], [[0; 4]; 400]);
             let counts: [u64; 400] = std::array::from_fn(|lane| (lane % 9).min(n) as u64);
             path.open_streams(streams.counter(start), &first, &mut hashes, &mut words);

@@ -6,7 +6,6 @@ import numbers
 import os
 import sys
 import warnings
-from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -107,6 +106,7 @@ def _memory_limit() -> int:
     if sys.platform == "win32":
         return 2**38
     import resource
+    from pathlib import Path
 
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
@@ -144,7 +144,7 @@ def require_no_mask(name: str, values: Any) -> None:
 
 def warn(message: str) -> None:
     """A RuntimeWarning that points at the user's own line."""
-    package, level = str(Path(__file__).parent.parent) + os.sep, 1
+    package, level = os.path.dirname(os.path.dirname(__file__)) + os.sep, 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1

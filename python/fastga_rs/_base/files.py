@@ -1,18 +1,23 @@
 """Writing files so that a crash never leaves half of one."""
 
+from __future__ import annotations
+
 import contextlib
-import glob
 import os
 import time
 from collections.abc import Callable
-from pathlib import Path
-from typing import TypeAlias, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 PathLike: TypeAlias = str | os.PathLike[str]
 _T = TypeVar("_T")
 
 
 def as_path(name: str, path: PathLike) -> Path:
+    from pathlib import Path
+
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"{name} must be a path, got {path!r:.60}")
     return Path(path)
@@ -57,6 +62,8 @@ def patiently(action: Callable[[], _T]) -> _T:
 
 def remove_stale_drafts(path: Path) -> None:
     """A writer that was killed leaves its draft behind. A recent one may still be in use."""
+    import glob
+
     with contextlib.suppress(OSError):
         path = path.resolve()
         for draft in path.parent.glob(f".{glob.escape(path.name[:100])}.{'[0-9a-f]' * 12}.tmp"):

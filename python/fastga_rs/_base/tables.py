@@ -1,6 +1,5 @@
 """Plain tables for terminals and notebooks."""
 
-import html
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -35,6 +34,8 @@ def as_text(rows: Rows) -> str:
 
 
 def as_html(rows: Rows) -> str:
+    import html
+
     def line(tag: str, values: Any) -> str:
         return "<tr>" + "".join(f"<{tag}>{html.escape(cell(v))}</{tag}>" for v in values) + "</tr>"
 
@@ -48,6 +49,8 @@ def fields_as_text(fields: Mapping[str, Any]) -> str:
 
 
 def fields_as_html(fields: Mapping[str, str]) -> str:
+    import html
+
     left = ' style="text-align: left"'
     rows = (
         f"<tr><th{left}>{name}</th><td{left}>{html.escape(value)}</td></tr>"

@@ -2,7 +2,6 @@
 
 import ast
 import functools
-import hashlib
 import inspect
 import textwrap
 from collections.abc import Iterator, Mapping
@@ -16,6 +15,8 @@ from .._base.code import all_code, global_names, is_library
 
 def fingerprint(value: Any, by_source: bool) -> str:
     """The source is the same in every version of Python, but slow to get, and may be missing."""
+    import hashlib
+
     text = "\n".join(_parts(value, by_source, set(), ()))
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
@@ -47,6 +48,8 @@ def source_of(code: CodeType) -> str:
 
 
 def _parts(value: Any, by_source: bool, seen: set[int], attributes: Any) -> Iterator[str]:
+    import hashlib
+
     value = (
         getattr(value, "py_func", value) if type(value).__module__.startswith("numba") else value
     )

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from .._base.types import Score
 
 
-@dataclass(frozen=True)
+# Not frozen, which would make it three times as slow to build.
+@dataclass(eq=False, repr=False)
 class Limits:
     """Checked limits, with the goals as scores."""
 

@@ -36,7 +36,7 @@ def require_mutation(mutation: Any, name: str = "mutation") -> None:
     raise TypeError(f"{name} must be a mutation such as PowerLaw(1.5), got {mutation!r}{hint}")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class PowerLaw(Mutation):
     """The paper's operator: draw α with probability ∝ α^-beta, then flip each bit at rate α/n.
 
@@ -59,7 +59,7 @@ class PowerLaw(Mutation):
         self._require_at_most_n("max_strength", space)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Standard(Mutation):
     """Flips each bit at rate strength/n. On a permutation it is `Poisson(strength)`."""
 
@@ -75,7 +75,7 @@ class Standard(Mutation):
         self._require_at_most_n("strength", space)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Flips(Mutation):
     """Flips exactly k distinct bits, or makes k moves."""
 
@@ -89,7 +89,7 @@ class Flips(Mutation):
         self._require_at_most_n("k", space)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class PowerLawFlips(Mutation):
     """Flips exactly k bits, with k from the power law up to `max_flips`, by default n // 2."""
 
@@ -106,7 +106,7 @@ class PowerLawFlips(Mutation):
         self._require_at_most_n("max_flips", space)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Poisson(Mutation):
     """A Poisson number of moves: the baseline for permutations. On bits, at most n flips."""
 
@@ -122,7 +122,7 @@ class Poisson(Mutation):
         self._require_at_most_n("mean", space)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Sweep(Mutation):
     """Flips each bit, makes each swap or changes each variable in turn.
 
@@ -163,7 +163,7 @@ class LeadingOnesRate(Rate):
     _reads_parent = True
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class OneMaxRate(Rate):
     """Rate max(ln λ / ln(en / zeros of the parent), 1)/n, for the (1+λ) EA on OneMax."""
 
@@ -175,7 +175,7 @@ class OneMaxRate(Rate):
         self._set("lam", checks.whole("lam", self.lam))
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Moves(Mutation):
     """Moves on a permutation: as many as `count` draws, each of a random one of `kinds`.
 

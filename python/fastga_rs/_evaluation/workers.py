@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._base import checks
-from .broadcast import Broadcast
 from .deadline import Deadline
 
 if TYPE_CHECKING:
@@ -44,6 +43,7 @@ def open_workers(
     function: Callable[[Any], Any], workers: WorkersLike, timeout: float | None = None
 ) -> Iterator[Workers]:
     """With `timeout`, a call that takes longer has the result `TIMED_OUT`."""
+    from .broadcast import Broadcast
     from .external_map import ExternalMap
 
     broadcast, deadline = Broadcast(function), Deadline()

@@ -12,12 +12,10 @@ from .._base.signals import unwinding_on_sigterm
 from .._base.types import Array, Backend, Seed
 from .._config.algorithms import Algorithm, Script
 from .._config.seeds import resolve_seed
-from .._evaluation.batches import BatchEvaluator
 from .._evaluation.constraints import ConstraintsLike
 from .._evaluation.function import Function
 from .._evaluation.workers import WorkersLike, is_number, open_workers, worker_count
 from .._objective import Objective
-from .checkpoint import Checkpoint
 from .choice import choose_algorithm, keeps_front
 from .driver import Callback, drive
 from .execution import Execution, as_starts
@@ -123,6 +121,8 @@ def run(call: Call, objective_for: Callable[[Algorithm | None], Objective]) -> R
         _check_script(call)
     algorithm, seed, store = call.algorithm, call.seed, None
     if call.checkpoint is not None:
+        from .checkpoint import Checkpoint
+
         store = Checkpoint(call.checkpoint, call.repair is not None, is_default=algorithm is None)
         algorithm = store.algorithm(algorithm)
         seed = store.seed if seed is None else seed
@@ -175,6 +175,8 @@ def _warn_of_copied_noise(values: Array, workers: WorkersLike) -> None:
 
 
 def _set_stages(execution: Execution, call: Call, resources: contextlib.ExitStack) -> None:
+    from .._evaluation.batches import BatchEvaluator
+
     objective, workers = execution.objective, call.workers
     if workers is not None and is_number(workers) and worker_count(workers) == 1:
         workers = None

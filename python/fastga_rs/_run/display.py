@@ -1,7 +1,6 @@
 """Points and values, shortened for people to read."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,8 @@ def shortened(parts: Iterable[str], width: int = _WIDTH, gap: str = " ") -> tupl
 
 
 def describe_fitness(fitness: Any) -> str:
+    from decimal import Decimal
+
     if isinstance(fitness, tuple):
         return f"({shortened(map(describe_fitness, fitness), gap=', ')[0]})"
     # Python refuses to print an integer of thousands of digits.

@@ -1,14 +1,18 @@
 """Drives a run in short slices, between which Python notices Ctrl-C, reports and saves."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from .._base.signals import TerminatedLate, uninterrupted, unwind_if_terminated
-from .checkpoint import Checkpoint
 from .execution import Execution
 from .progress import RunProgress
 from .result import Improvement, Result
 from .scripts import Scripted
+
+if TYPE_CHECKING:
+    from .checkpoint import Checkpoint
 
 Callback: TypeAlias = Callable[[Improvement], Any]
 

@@ -229,21 +229,22 @@ def optimize(
             f"{type(problem).__name__} overrides __call__, which the built-in evaluation would "
             "ignore; use maximize(problem, n) or minimize(problem, n)"
         )
+    # By position, since so many keywords would be a tenth of a short call.
     call = Call(
-        algorithm=algorithm,
-        stops=Stops(max_evaluations, max_seconds, target, patience),
-        x0=x0,
-        seed=seed,
-        callback=callback,
-        progress=progress,
-        backend=backend,
-        vectorized=vectorized,
-        workers=workers,
-        cache=cache,
-        checkpoint=checkpoint,
-        repair=repair,
-        constraints=constraints,
-        keep=keep,
+        algorithm,
+        Stops(max_evaluations, max_seconds, target, patience),
+        x0,
+        seed,
+        callback,
+        progress,
+        backend,
+        vectorized,
+        workers,
+        cache,
+        checkpoint,
+        repair,
+        constraints,
+        keep,
         observer=Observer.of(observe, observe_every),
     )
     if as_functions(constraints):

@@ -14,10 +14,8 @@ from .._config.algorithms import Algorithm, Auto, Script
 from .._config.limits import Limits
 from .._config.seeds import resolve_seed
 from .._config.spaces import SpaceLike, as_space
-from .._evaluation.broadcast import Broadcast
 from .._evaluation.constraints import ConstraintsLike, WithConstraints
 from .._evaluation.function import Function
-from . import snapshot
 from .choice import StoredAuto, choose_algorithm, keeps_front
 from .execution import Execution, as_starts
 from .result import Result
@@ -171,6 +169,9 @@ class Optimizer:
         return [self._function.to_score(value) for value in fitness]
 
     def __getstate__(self) -> dict[str, Any]:
+        from .._evaluation.broadcast import Broadcast
+        from . import snapshot
+
         arguments, features = dict(self._arguments), snapshot.features(self._execution)
         if "constraints" in arguments:
             arguments["constraints"] = Broadcast(arguments["constraints"]).packed  # lambdas too
@@ -181,6 +182,8 @@ class Optimizer:
         }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
+        from . import snapshot
+
         if versions.is_from_later_release(stored):
             raise ValueError("this Optimizer was pickled by a later release; upgrade fastga_rs")
         arguments = dict(stored["arguments"])

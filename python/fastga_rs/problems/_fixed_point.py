@@ -1,8 +1,7 @@
 """Weights become integers, so that sums are exact and never drift during a run."""
 
 import math
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +14,8 @@ Reach: TypeAlias = Callable[[Array], float]
 # Values that dwarf all others are multiples of one unit, which may be infinite. A tier is the
 # integer that stands for that unit in a score, and the unit.
 Tier: TypeAlias = tuple[int, int | float]
+
+_PIECE = 1 << 15
 
 
 class Scaled(NamedTuple):
@@ -37,18 +38,19 @@ def numbers(name: str, values: Any, ndim: int = 1, forbidden: float | None = Non
         raise TypeError(f"{name} must hold real numbers, got {values!r:.60}")
     if array.ndim != ndim:
         raise ValueError(f"{name} must have {ndim} dimension(s), got shape {array.shape}")
-    if array.dtype.kind == "f" and len(wrong := array[~np.isfinite(array) & (array != forbidden)]):
+    unusual = array[~np.isfinite(array)] if array.dtype.kind == "f" else array[:0].ravel()
+    if len(wrong := unusual[unusual != forbidden]):
         also = "" if forbidden is None else f", or {forbidden} for what is forbidden"
         raise ValueError(
             f"{name} must be finite{also}, but one is {'NaN' if np.isnan(wrong[0]) else wrong[0]}"
         )
     is_integer = array.dtype.kind != "f" and int(array.max(initial=0)) < 2**63
-    return array.astype(np.int64 if is_integer else np.float64)
+    return array.astype(np.int64 if is_integer else np.float64, copy=False)
 
 
 def magnitude(values: Array) -> float:
     with np.errstate(over="ignore"):
-        return float(np.abs(values.astype(float)).sum())
+        return float(np.abs(values, dtype=float).sum())
 
 
 def largest(values: Array) -> float:
@@ -90,18 +92,33 @@ def rounded(values: Array, reach: float, bits: int = 52) -> Scaled | None:
     `bits` bits, which keeps different sums different as floats. None if they do not fit."""
     if not math.isfinite(reach):
         return None
-    if reach < 2.0 ** (bits + 9) and (values.dtype.kind == "i" or (values % 1 == 0).all()):
+    if reach < 2.0 ** (bits + 9) and (values.dtype.kind == "i" or _has_digits(values, 0)):
         return Scaled(values.astype(np.int64), 1)
     if values.dtype.kind == "i":
         return None
     for digits in range(1, 16):
         if reach * 10**digits >= 2.0 ** (bits - 1):
             break
-        scaled = np.rint(values * 10**digits)
-        if (scaled / 10**digits == values).all():
-            return Scaled(scaled.astype(np.int64), 10**digits)
-    scale = binary_scale(reach, bits)
-    return Scaled(np.rint(values * scale).astype(np.int64), scale)
+        if _has_digits(values, digits):
+            return _scaled_by(values, 10**digits)
+    return _scaled_by(values, binary_scale(reach, bits))
+
+
+def _pieces(values: Array) -> Iterator[Array]:
+    """Each fits in the processor's cache, and the first mostly settles a question."""
+    flat = values.reshape(-1)
+    return (flat[start : start + _PIECE] for start in range(0, len(flat), _PIECE))
+
+
+def _has_digits(values: Array, digits: int) -> bool:
+    return all((np.rint(own * 10**digits) / 10**digits == own).all() for own in _pieces(values))
+
+
+def _scaled_by(values: Array, scale: int | float) -> Scaled:
+    integers = np.empty(values.shape, np.int64)
+    for own, out in zip(_pieces(values), _pieces(integers), strict=True):
+        out[:] = np.rint(own * scale)
+    return Scaled(integers, scale)
 
 
 def is_faithful(values: Array, scaled: Scaled, tolerance: float = 1e-9) -> bool:
@@ -113,12 +130,21 @@ def is_faithful(values: Array, scaled: Scaled, tolerance: float = 1e-9) -> bool:
 def _count_lost(values: Array, scaled: Scaled, tolerance: float) -> int:
     if values.dtype.kind == "i":
         return 0
-    errors = np.abs(scaled.integers / scaled.scale - values)
-    return int((errors > max(tolerance, values.size * 1e-13) * np.abs(values)).sum())
+    tolerance = max(tolerance, values.size * 1e-13)
+    return sum(
+        int(np.count_nonzero(np.abs(integers / scaled.scale - own) > tolerance * np.abs(own)))
+        for own, integers in zip(_pieces(values), _pieces(scaled.integers), strict=True)
+    )
 
 
 def _gaps(values: Array) -> list[float]:
     """The sizes that are over a thousand times the next smaller one, from the smallest up."""
+    # Their exponents mostly show that there is none, without a sort.
+    is_present = np.zeros(2048, bool)
+    for own in _pieces(values):
+        is_present[np.abs(own[own != 0], dtype=float).view(np.int64) >> 52] = True
+    if not is_present[0] and (np.diff(np.flatnonzero(is_present)) < 10).all():
+        return []
     sizes = np.unique(np.abs(values.astype(float)))
     sizes = sizes[sizes > 0]
     return list(sizes[1:][sizes[1:] / 1024 > sizes[:-1]].tolist())
@@ -151,6 +177,8 @@ def _in_tiers(name: str, values: Array, reach: Reach, bits: int) -> Scaled | Non
 
 def _common_unit(values: list[Any]) -> tuple[int | float, list[int]] | None:
     """A number of which all the values are small multiples, and those multiples."""
+    from fractions import Fraction
+
     if math.isinf(values[0]):
         return math.inf, [1 if value > 0 else -1 for value in values]
     if len(values) > 10_000:
@@ -167,6 +195,8 @@ def _common_unit(values: list[Any]) -> tuple[int | float, list[int]] | None:
 
 def as_fractions(values: Array, reach: float) -> Scaled | None:
     """Exactly, if the values are fractions such as 1/6 with a small common denominator."""
+    from fractions import Fraction
+
     denominator = 1
     for value in np.unique(values).tolist():
         fraction = Fraction(value).limit_denominator(10_000)

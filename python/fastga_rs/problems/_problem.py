@@ -5,7 +5,6 @@ from __future__ import annotations
 import bisect
 import dataclasses
 import functools
-import hashlib
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
@@ -270,6 +269,8 @@ class Problem(Objective):
         }
 
     def _digest_of(self, values: Iterable[Any]) -> str:
+        import hashlib
+
         digest = hashlib.sha256(
             repr((self._scale, self._tier) if self._tier else self._scale).encode()
         )

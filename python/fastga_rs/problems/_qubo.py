@@ -54,15 +54,38 @@ class Qubo(Quadratic):
             matrix, self._offset = _on_bits(matrix)
         is_triangle = isinstance(matrix, Entries) and matrix.is_triangle
         entries = matrix.graph if isinstance(matrix, Entries) else _entries(matrix, forbidden)
+        if entries is None:
+            self._take_square(matrix, forbidden)
+            return
         self.variables: Sequence[Any] = entries.vertices
         self._space = Bits(len(entries.vertices))
-        given = numbers("the entries", entries.weights, forbidden=forbidden)
-        values = self._take(to_integers("the entries", given, lambda q: 2 * magnitude(q), bits=51))
-        pairs, values = entries.summed(values if maximize else -values, mirrors_once=is_triangle)
+        values = self._as_scores(numbers("the entries", entries.weights, forbidden=forbidden))
+        pairs, values = entries.summed(values, mirrors_once=is_triangle)
         is_diagonal = pairs[:, 0] == pairs[:, 1]
         self._linear = np.zeros(self.n, np.int64)
         self._linear[pairs[is_diagonal, 0]] = values[is_diagonal]
         self._pairs, self._couplings = pairs[~is_diagonal], values[~is_diagonal] * (1 + is_triangle)
+
+    def _as_scores(self, given: Array) -> Array:
+        values = self._take(to_integers("the entries", given, lambda q: 2 * magnitude(q), bits=51))
+        return values if self.maximize else np.negative(values, out=values)
+
+    def _take_square(self, matrix: Any, forbidden: float) -> None:
+        """Adds the two triangles as they lie, since a list of all entries would need a sort."""
+        square = numbers("matrix", matrix, 2, forbidden)
+        if square.shape[0] != square.shape[1]:
+            raise ValueError(f"matrix must be square, got shape {square.shape}")
+        self.variables = range(checks.size("n", len(square), bytes_each=100))
+        self._space, is_given = Bits(len(square)), square != 0
+        # The copy that `numbers` has made takes the scores, which are as wide.
+        values = self._as_scores(square.reshape(-1) if is_given.all() else square[is_given])
+        scores = square.view(np.int64)
+        scores[~is_given], scores[is_given] = 0, values
+        del values
+        is_pair = np.triu(is_given | is_given.T, 1)
+        self._linear, self._couplings = scores.diagonal().copy(), scores[is_pair]
+        self._couplings += scores.T[is_pair]
+        self._pairs = np.column_stack(np.nonzero(is_pair))
 
     @classmethod
     def read(
@@ -125,7 +148,8 @@ def _on_bits(spins: Entries) -> tuple[Entries, float]:
     return Entries(Graph(graph.vertices, edges, weights)), (couplings.sum() - fields.sum()).item()
 
 
-def _entries(matrix: Any, forbidden: float) -> Graph:
+def _entries(matrix: Any, forbidden: float) -> Graph | None:
+    """None for a dense array."""
     if hasattr(matrix, "tocoo"):
         return sparse_entries(matrix, forbidden)
     if isinstance(matrix, Mapping):
@@ -137,12 +161,7 @@ def _entries(matrix: Any, forbidden: float) -> Graph:
             if graph.weights is None
             else graph
         )
-    square = numbers("matrix", matrix, 2, forbidden)
-    if square.shape[0] != square.shape[1]:
-        raise ValueError(f"matrix must be square, got shape {square.shape}")
-    places = np.nonzero(square)
-    variables = range(checks.size("n", len(square), bytes_each=100))
-    return Graph(variables, np.column_stack(places), square[places])
+    return None
 
 
 def _from_dict(matrix: Mapping[Any, Any], forbidden: float) -> Graph:

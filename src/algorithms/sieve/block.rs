@@ -69,7 +69,7 @@ pub struct Stages {
 
 impl Stages {
     pub fn new(n: usize, streams: Streams, is_open: Arc<[bool]>) -> Self {
-        let [count, positions @ ..] = streams.leaps::<5>();
+        let [count, positions @ ..] = streams.first_leaps();
         Self { n: n as u64, path: Path::widest(), streams, leaps: (count, positions), is_open }
     }
 

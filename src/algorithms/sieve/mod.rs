@@ -15,7 +15,7 @@ use super::Individual;
 use crate::distributions::Counts;
 use crate::mutation::Operator;
 use crate::rng::mix;
-use crate::vector::{JUDGED, Path, STEPS, StepLeaps};
+use crate::vector::{JUDGED, Path, StepLeaps};
 use crate::{BitString, Genome, Glimpse, Problem, Streams};
 
 /// Other threads help once no block has been spoilt for this many offspring.
@@ -118,16 +118,29 @@ impl Sieve {
 
     /// The first lane from `lane` on that the parent does not rule out, or the number of lanes.
     #[inline(always)]
-    fn first_hopeful<P: Problem>(&self, path: Path, problem: &P, parent: &Individual<P>, mut lane: usize) -> usize {
-        let (Individual { x, state, fitness }, Block { lanes, positions, .. }) = (parent, &*self.block);
+    fn first_hopeful<P: Problem>(
+        &self,
+        path: Path,
+        problem: &P,
+        parent: &Individual<P>,
+        mut lane: usize,
+    ) -> usize {
+        let (Individual { x, state, fitness }, Block { lanes, positions, .. }) =
+            (parent, &*self.block);
         let positions = &positions[..lanes.len()];
         while lane < lanes.len() {
             let (mut candidates, judged) = match (&self.verdicts, x.as_bits()) {
-                (Some(verdicts), Some(x)) => path.not_ruled_out(verdicts, x, &lanes[lane..], &positions[lane..]),
+                (Some(verdicts), Some(x)) => {
+                    path.not_ruled_out(verdicts, x, &lanes[lane..], &positions[lane..])
+                }
                 _ => {
                     let is_worse = |lane: usize| {
-                        let glimpse = Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
-                        glimpse.count > 0 && problem.bound_for_glimpse(x, state, &glimpse).is_some_and(|bound| bound < *fitness)
+                        let glimpse =
+                            Glimpse { count: lanes[lane][1] as usize, positions: positions[lane] };
+                        glimpse.count > 0
+                            && problem
+                                .bound_for_glimpse(x, state, &glimpse)
+                                .is_some_and(|bound| bound < *fitness)
                     };
                     while lane < lanes.len() && is_worse(lane) {
                         lane += 1;
@@ -149,9 +162,16 @@ impl Sieve {
 
     /// Whether the flips after its glimpse rule a lane out.
     #[inline(always)]
-    fn is_worse_in_full<P: Problem>(&self, path: Path, problem: &P, Individual { x, state, fitness }: &Individual<P>, lane: usize) -> bool {
+    fn is_worse_in_full<P: Problem>(
+        &self,
+        path: Path,
+        problem: &P,
+        Individual { x, state, fitness }: &Individual<P>,
+        lane: usize,
+    ) -> bool {
         let [offset, count] = self.block.lanes[lane];
-        let (number, count, streams) = (self.block.start + u64::from(offset), count as usize, &self.stages.streams);
+        let (number, count, streams) =
+            (self.block.start + u64::from(offset), count as usize, &self.stages.streams);
         let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
         match (count, &self.step_leaps, x.as_bits()) {
             (0, ..) => is_worse(problem.bound_at_rate(x, || {
@@ -161,11 +181,17 @@ impl Sieve {
             (1..=4, ..) => false,
             (_, Some(leaps), Some(bits)) if path.has_avx512() => {
                 let stream = (&**leaps, mix(streams.counter(number).0));
-                path.are_hits_enough(stream, (bits, x.size()), count, |hits| is_worse(problem.bound_for_hits(x, count, hits)))
+                path.are_hits_enough(stream, (bits, x.size()), count, |hits| {
+                    is_worse(problem.bound_for_hits(x, count, hits))
+                })
             }
             _ => {
                 let glimpse = Glimpse { count, positions: self.block.positions[lane] };
-                problem.is_worse_on_sight((x, state, fitness), &glimpse, self.stages.later_steps(number, count))
+                problem.is_worse_on_sight(
+                    (x, state, fitness),
+                    &glimpse,
+                    self.stages.later_steps(number, count),
+                )
             }
         }
     }
@@ -183,8 +209,7 @@ impl Sieve {
     fn close_counts<P: Problem>(&mut self, problem: &P, parent: &Individual<P>, number: u64) {
         let goes_by_hits = problem.bound_for_hits(&parent.x, 1, 0).is_some();
         if self.step_leaps.is_none() && goes_by_hits && self.stages.path.has_avx512() {
-            let [_, steps @ ..] = self.stages.streams.leaps::<{ STEPS + 1 }>();
-            self.step_leaps = Some(StepLeaps::new(&steps).into());
+            self.step_leaps = Some(StepLeaps::new(&self.stages.streams));
         }
         let (ones, since) = self.ones;
         let is_safe = P::COUNTS_STAY_CLOSED || number.saturating_sub(since) >= LANES as u64;
@@ -275,8 +300,11 @@ mod tests {
 
     #[test]
     fn every_path_passes_over_only_clones_and_worse_offspring() {
-        for (path, n) in Path::all().into_iter().flat_map(|own| [20, 100, 1024, 1025, 5000].map(|n| (own, n))) {
-            let (one_max, jump) = (Unitation::new(n, OneMax), Unitation::new(n, Jump::new(n, 4).unwrap()));
+        for (path, n) in
+            Path::all().into_iter().flat_map(|own| [20, 100, 1024, 1025, 5000].map(|n| (own, n)))
+        {
+            let (one_max, jump) =
+                (Unitation::new(n, OneMax), Unitation::new(n, Jump::new(n, 4).unwrap()));
             let (one_max, jump) = (one_max.unwrap(), jump.unwrap());
             for zeros in [1, 4, n / 20, n / 5, n / 2, n - 1] {
                 let least = if zeros <= n / 20 { 0.9 } else { 0.1 };

@@ -30,13 +30,20 @@ pub fn heaviest_set(graph: &Conflicts) -> Option<Found> {
     let (n, sends) = (graph.size(), sides(graph)?);
     let of = |v: usize| graph.neighbours.get(v).iter().map(move |&u| (v, u as usize));
     let edges = Vec::from_iter((0..n).filter(|&v| sends[v]).flat_map(of));
-    let arcs = edges.iter().zip(0u32..).flat_map(|(&(v, u), edge)| [(v, (u as u32, edge)), (u, (v as u32, edge))]);
+    let arcs = edges
+        .iter()
+        .zip(0u32..)
+        .flat_map(|(&(v, u), edge)| [(v, (u as u32, edge)), (u, (v as u32, edge))]);
     let (arcs, mut flows) = (Csr::new(n, arcs), vec![0i64; edges.len()]);
-    let mut excess = Vec::from_iter((0..n).map(|v| graph.weights[v] * if sends[v] { 1 } else { -1 }));
+    let mut excess =
+        Vec::from_iter((0..n).map(|v| graph.weights[v] * if sends[v] { 1 } else { -1 }));
     let (mut labels, mut order) = (vec![UNREACHED; n], Vec::new());
     for _ in 0..EFFORT / (n + 2 * arcs.total()).max(1) {
         // A label is the distance to a vertex that still has room. Only flow that exists can go back.
-        labels.iter_mut().zip(&excess).for_each(|(label, &own)| *label = if own < 0 { 0 } else { UNREACHED });
+        labels
+            .iter_mut()
+            .zip(&excess)
+            .for_each(|(label, &own)| *label = if own < 0 { 0 } else { UNREACHED });
         order.splice(.., (0..n).filter(|&v| excess[v] < 0));
         let mut next = 0;
         while let Some(&v) = order.get(next) {

@@ -8,7 +8,7 @@ from ..spaces.counting import count_points
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class AdaptiveAnnealing(Algorithm):
     """Simulated annealing that learns its temperatures, its penalties and which moves pay.
 

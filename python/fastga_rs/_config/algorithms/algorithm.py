@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Self
 
 from ..._base.types import Point
 from ..mutations import Mutation
-from ..settings import Settings
+from ..settings import KINDS, Settings
 from ..spaces import Space
 
 
@@ -60,6 +60,8 @@ class Algorithm(Settings, abstract=True):
 
 
 def require_algorithm(algorithm: Any) -> None:
+    if isinstance(algorithm, Algorithm) and KINDS.get(type(algorithm).__name__) is type(algorithm):
+        return
     if isinstance(algorithm, Mutation | Algorithm) and type(algorithm) not in (Mutation, Algorithm):
         algorithm._require_built_in()
     if isinstance(algorithm, Mutation):

@@ -5,7 +5,7 @@ from ..mutations import Mutation, PowerLawFlips, require_mutation
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Annealing(Algorithm):
     """Simulated annealing: a loss is accepted with probability exp(-loss / temperature).
 

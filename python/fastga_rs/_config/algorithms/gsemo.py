@@ -6,7 +6,7 @@ from ..mutations import Mutation, PowerLaw, require_mutation
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Gsemo(Algorithm):
     """GSEMO, for a function that returns several objectives. `Result.front` has the trade-offs.
 

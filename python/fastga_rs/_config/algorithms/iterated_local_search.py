@@ -6,7 +6,7 @@ from ..spaces import Space
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class IteratedLocalSearch(Algorithm):
     """Climbs until it is stuck, and then climbs again from a kick of its best point.
 

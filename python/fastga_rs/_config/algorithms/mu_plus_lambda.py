@@ -6,7 +6,7 @@ from ..mutations import Mutation, PowerLaw, require_mutation
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class MuPlusLambda(Algorithm):
     """The (μ+λ) EA: the best `mu` of `mu` parents and `lam` offspring survive, newest first.
 

@@ -10,7 +10,7 @@ from .algorithm import Algorithm
 LAMBDA_RULES = ("self-adjusting", "heavy-tailed", "all-heavy-tailed")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class OnePlusLambdaLambda(Algorithm):
     """The (1+(λ,λ)) GA of Doerr, Doerr and Ebel (2015).
 

@@ -4,7 +4,7 @@ from ..mutations import Mutation, PowerLaw, require_mutation
 from .algorithm import Algorithm
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class OnePlusOne(Algorithm):
     """The (1+1) EA: one parent, one offspring. With `PowerLaw` it is the paper's algorithm."""
 

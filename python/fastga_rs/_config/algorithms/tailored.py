@@ -7,7 +7,7 @@ from .algorithm import Algorithm
 _STRONGEST_KICK = 4096
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Tailored(Algorithm):
     """Iterated local search in which a built-in problem supplies the start and the local search.
 

@@ -1,7 +1,6 @@
 """What identifies any object as an option: after a copy, and in another process."""
 
 import functools
-import hashlib
 import inspect
 import re
 from collections import Counter
@@ -91,6 +90,8 @@ def says_little(option: Any) -> bool:
 
 
 def digest(option: Any) -> str:
+    import hashlib
+
     return hashlib.blake2b(repr(_content(option, 0)).encode(), digest_size=8).hexdigest()
 
 
@@ -104,6 +105,8 @@ def _is_json(option: Any) -> bool:
 
 def _content(value: Any, depth: int) -> Any:
     """Plain data that is equal for copies. Pickles are not: they show the order of a set."""
+    import hashlib
+
     if depth > _DEEPEST or _is_json(value) or inspect.isclass(value) or inspect.ismodule(value):
         return repr(value) if _is_json(value) else shown(value)
     inner = functools.partial(_content, depth=depth + 1)

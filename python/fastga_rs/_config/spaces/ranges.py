@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import decimal
 import functools
 from typing import Any
 
@@ -63,6 +62,8 @@ class Range(Variables):
     @functools.cached_property
     def _decimals(self) -> int:
         """Those that the step and the lower bounds are written with."""
+        import decimal
+
         numbers = {self._step, *self._low.tolist()}
         return max(-int(decimal.Decimal(repr(own)).as_tuple().exponent) for own in numbers)
 

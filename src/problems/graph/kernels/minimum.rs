@@ -89,7 +89,8 @@ impl Minimum {
                 && group.iter().all(fits)
                 && let Some(whole) = Self::of(&lowering.graph, id).filter(|own| !own.are_floats)
             {
-                let mut group = Vec::from_iter(group.iter().map(|&((_, column), _, factor)| (column, factor)));
+                let mut group =
+                    Vec::from_iter(group.iter().map(|&((_, column), _, factor)| (column, factor)));
                 group.sort_by_cached_key(|&(column, _)| whole.neighbourhood(column));
                 let weighted = |row: &[i64]| {
                     Vec::from_iter(group.iter().map(|&(column, factor)| row[column] * factor.abs()))
@@ -193,7 +194,20 @@ impl Minimum {
 
     #[inline(always)]
     fn price(&self, cache: &mut Nearest) -> i64 {
-        let Nearest { counts, chosen, least, second, rows, served, sums, commits, next, added, dropped, .. } = cache;
+        let Nearest {
+            counts,
+            chosen,
+            least,
+            second,
+            rows,
+            served,
+            sums,
+            commits,
+            next,
+            added,
+            dropped,
+            ..
+        } = cache;
         if let (true, &[new], &[gone]) = (self.is_summed, &added[..], &dropped[..]) {
             let (sum, new) = (&mut sums[new], self.row(new));
             if sum.1 != *commits {
@@ -240,6 +254,7 @@ impl Minimum {
         }
         chosen.extend(&*added);
         cache.commits += 1;
-        cache.served = Csr::new(cache.counts.len(), rows.iter().map(|own| own[0] as usize).zip(0..));
+        cache.served =
+            Csr::new(cache.counts.len(), rows.iter().map(|own| own[0] as usize).zip(0..));
     }
 }
