@@ -47,6 +47,7 @@ def main():
         scale.theory,
         scale.memory,
         scale.loading,
+        scale.dense_qubo,
         scale.imports,
         scale.interrupts,
         quality.some_instances,
@@ -54,7 +55,7 @@ def main():
         quality.families,
         quality.encoded_jobs,
     ]
-    on_request = (quality.all_instances, quality.kicks, quality.islands)
+    on_request = (quality.all_instances, quality.kicks, quality.islands, compiling.compiled_islands)
     on_files = (
         built_in.files,
         built_in.sweeps,
@@ -65,9 +66,7 @@ def main():
     )
     by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
-    parser.add_argument(
-        "--only", nargs="+", choices=by_name, help="default: all but the last three"
-    )
+    parser.add_argument("--only", nargs="+", choices=by_name, help="default: all but the last four")
     parser.add_argument(
         "--instances",
         type=Path,

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numba
 import numpy as np
@@ -78,11 +79,14 @@ def _timed(work, *arguments):
     return work(*arguments), time.perf_counter() - started
 
 
+def _space_and_rules(name, job):
+    return fg.Choices(5, (job.P, job.D)) if name == "roster" else job.space, getattr(job, "g", None)
+
+
 def _job(name, job):
     from . import cp_sat
 
-    g = getattr(job, "g", None)
-    space = fg.Choices(5, (job.P, job.D)) if name == "roster" else job.space
+    space, g = _space_and_rules(name, job)
     problem, seconds = _timed(lambda: fg.compile(job.f, space, maximize=False, constraints=g))
     is_traced = "numba" not in str(problem)
     yield Row.of(name, "seconds to compile", [seconds], at_most=1 if is_traced else None)
@@ -119,12 +123,11 @@ def _job(name, job):
         values = values if name in VALUES else 100 * (values / job.reference - 1)
         yield Row.of(name, f"{own}: {measure}", values, at_most=limit if own == "ours" else None)
         if own not in ("ours", "CP-SAT"):
-            has_target = own == "numba" and is_traced
             yield Row.of(
                 name,
                 f"moves a second, over those of {own}",
                 outcomes[0, 1] / speeds,
-                at_least=0.5 if has_target else None,
+                at_least=1 if own == "numba" else None,
                 ours_ns=1e9 / np.median(outcomes[0, 1]),
             )
 
@@ -133,6 +136,30 @@ def compiled_jobs(instances):
     sys.path.append(str(instances.parent / "jobs"))
     for name in VALUES | GAPS:
         yield from _job(name, importlib.import_module(name))
+
+
+def compiled_islands(instances):
+    """How much longer one worker needs for the mean value that two have after a quarter of a second.
+
+    A cooling takes its whole time limit, so each limit is a run of its own.
+    """
+    sys.path.append(str(instances.parent / "jobs"))
+    factors = np.array([0.5, 1, 2, 4])
+    for name in ("roster", "colouring", "pmedian"):
+        job = importlib.import_module(name)
+        space, g = _space_and_rules(name, job)
+        solve = partial(fg.optimize, fg.compile(job.f, space, maximize=False, constraints=g))
+        two, *one = (
+            np.mean(
+                [
+                    solve(max_seconds=factor / 4, workers=workers, seed=seed).fitness
+                    for seed in range(9)
+                ]
+            )
+            for workers, factor in [(2, 1), *((1, own) for own in factors)]
+        )
+        slope, start = np.polyfit(np.log(factors), one, 1)
+        yield Row.of(name, "speed-up of 2 workers", [np.exp((two - start) / slope)])
 
 
 def compiled_sensors(instances):

@@ -171,7 +171,7 @@ def compiled_scripts(instances):
         peers = {
             "numba": lambda peer=peer, settings=settings: peer(next(seeds), *settings.values())
         }
-        yield from compare(f"{name} on {problem}", ours, peers, {"numba": 1 / 1.5})
+        yield from compare(f"{name} on {problem}", ours, peers, {"numba": 1})
 
 
 def nsga2(instances):

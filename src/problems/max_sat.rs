@@ -1,3 +1,4 @@
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use super::short_clauses::{Literals, ShortClauses};
@@ -12,6 +13,8 @@ pub struct MaxSat {
     n: usize,
     /// What each clause costs when it is false.
     pub(crate) costs: Vec<Pair>,
+    /// 0 if all costs are alike, so that the first serves for each and stays in the cache.
+    cost_mask: usize,
     variables: Csr<u32>,
     /// Row `2·variable + value` lists the clauses that this assignment makes true.
     pub(crate) satisfied_by: Csr<u32>,
@@ -64,11 +67,17 @@ impl MaxSat {
         );
         Ok(Self {
             n,
+            cost_mask: if costs.windows(2).all(|two| two[0] == two[1]) { 0 } else { usize::MAX },
             costs,
             variables,
             satisfied_by: Csr::new(2 * n, entries.iter().copied()),
             short: OnceLock::new(),
         })
+    }
+
+    #[inline(always)]
+    fn cost(&self, clause: usize) -> Pair {
+        self.costs[clause & self.cost_mask]
     }
 
     /// The clauses that gain and those that lose a true literal when `variable` flips.
@@ -113,7 +122,7 @@ impl MaxSat {
                     critical &= critical - 1;
                     let flipped =
                         self.variables.get(clause).iter().filter(|&&v| directions[v as usize] != 0);
-                    let (cost, breaks) = (self.costs[clause], i64::from(flipped.count() == 1));
+                    let (cost, breaks) = (self.cost(clause), i64::from(flipped.count() == 1));
                     bound -= Pair(cost.0 * breaks, cost.1 * breaks);
                 }
             }
@@ -146,7 +155,7 @@ impl MaxSat {
         };
         for clause in flips.iter().flat_map(|variable| clauses(variable, 0)) {
             if support[clause].0 == 0 {
-                fitness += self.costs[clause];
+                fitness += self.cost(clause);
             }
             support[clause].0 += 1;
         }
@@ -156,7 +165,7 @@ impl MaxSat {
             for clause in clauses(&flips[visited], 1) {
                 support[clause].0 -= 1;
                 if support[clause].0 == 0 {
-                    fitness -= self.costs[clause];
+                    fitness -= self.cost(clause);
                 }
             }
             visited += 1;
@@ -248,25 +257,24 @@ impl Problem for MaxSat {
         variable: u32,
     ) {
         let [gaining, losing] = self.affected(x, variable as usize);
+        // Its own gain is set last, so it takes the costs that concern no variable, which saves a branch.
         let gain = gains[variable as usize];
         for clause in gaining.iter().map(|&c| c as usize) {
             let (count, only) = support[clause];
             support[clause] = (count + 1, only ^ variable);
             if count == 0 {
-                let cost = self.costs[clause];
+                let cost = self.cost(clause);
                 self.credit(clause, Pair(-cost.0, -cost.1), gains, repairs);
-            } else if count == 1 {
-                gains[only as usize] += self.costs[clause];
             }
+            gains[select_unpredictable(count == 1, only, variable) as usize] += self.cost(clause);
         }
         for clause in losing.iter().map(|&c| c as usize) {
             let (count, only) = (support[clause].0 - 1, support[clause].1 ^ variable);
             support[clause] = (count, only);
             if count == 0 {
-                self.credit(clause, self.costs[clause], gains, repairs);
-            } else if count == 1 {
-                gains[only as usize] -= self.costs[clause];
+                self.credit(clause, self.cost(clause), gains, repairs);
             }
+            gains[select_unpredictable(count == 1, only, variable) as usize] -= self.cost(clause);
         }
         *fitness += gain;
         gains[variable as usize] = Pair(-gain.0, -gain.1);
@@ -293,8 +301,7 @@ impl Problem for MaxSat {
         flips: &mut FlipList,
     ) -> Option<Pair> {
         let short = self.short.get_or_init(|| {
-            let is_even =
-                self.costs.first().is_some_and(|first| self.costs.iter().all(|own| own == first));
+            let is_even = self.cost_mask == 0 && !self.costs.is_empty();
             is_even.then(|| ShortClauses::new(&self.satisfied_by, self.costs.len()))?
         });
         match (flips.edits(x), short) {
@@ -318,6 +325,10 @@ impl Problem for MaxSat {
     ) -> Option<Pair> {
         match flips.single(x) {
             Some(variable) => self.after_flip(x, state, variable),
+            // Once its tables exist, the exact price of so few flips costs less than the bound.
+            None if flips.count() <= 4 && matches!(self.short.get(), Some(Some(_))) => {
+                self.price(Parent { x, state, fitness }, flips)
+            }
             None => {
                 let is_close = flips.with_directions(&state.directions, |flips, directions| {
                     let is_close = Self::is_close(state, flips, &wanted);

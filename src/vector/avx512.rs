@@ -3,7 +3,8 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::draws::{JUDGED, STEPS, StepLeaps};
+use super::draws::{JUDGED, LANES, Offspring, STEPS, StepLeaps};
+use crate::distributions::Counts;
 use crate::rng::{Leap, MIXERS};
 
 macro_rules! with_avx512 {
@@ -110,6 +111,23 @@ with_avx512! {
         for (hash, own) in hashes.as_chunks().0.iter().zip(words.as_chunks_mut().0) {
             *own = store(word(load(hash), leap));
         }
+    }
+
+    pub fn keep(given: Offspring<'_>, table: Counts<'_>, hashes: &mut [u64; LANES], counts: &mut [u64; LANES], lanes: &mut [[u32; 2]; LANES]) -> usize {
+        let (mut length, mut offsets) = (0, _mm512_add_epi64(load(&PLACES), all(given.first.into())));
+        let groups = given.entries.as_chunks::<8>().0.iter().zip(given.is_kept.as_chunks::<8>().0);
+        for (hash, (entries, is_kept)) in given.hashes.as_chunks().0.iter().zip(groups) {
+            let (entry, is_kept) = (load(&entries.map(u64::from)), load(&is_kept.map(u64::from)));
+            let (is_kept, is_direct) = (_mm512_test_epi64_mask(is_kept, is_kept), _mm512_cmplt_epu64_mask(entry, all(table.direct as u64)));
+            let count = _mm512_maskz_add_epi64(is_direct, entry, all(table.first as u64));
+            let lane = store(_mm512_maskz_compress_epi64(is_kept, _mm512_or_si512(offsets, _mm512_slli_epi64::<32>(count))));
+            hashes[length..][..8].copy_from_slice(&store(_mm512_maskz_compress_epi64(is_kept, load(hash))));
+            counts[length..][..8].copy_from_slice(&store(_mm512_maskz_compress_epi64(is_kept, count)));
+            // SAFETY: both types are 64 bytes, and every value of either is valid.
+            lanes[length..][..8].copy_from_slice(&unsafe { transmute::<[u64; 8], [[u32; 2]; 8]>(lane) });
+            (length, offsets) = (length + is_kept.count_ones() as usize, _mm512_add_epi64(offsets, all(8)));
+        }
+        length
     }
 
     pub fn first_positions(n: u64, leaps: &[Leap; 4], hashes: &[u64], counts: &[u64], positions: &mut [[u32; 4]]) {

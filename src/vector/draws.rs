@@ -1,10 +1,13 @@
-//! The first words of many streams at once: the portable path.
+//! The stages of the sieve, for many streams at once: the portable path.
 
 use std::hint::select_unpredictable;
 
+use crate::distributions::Counts;
 use crate::rng::{Leap, mix};
 use crate::{BitString, Glimpse, Streams};
 
+/// The offspring that go through a stage together.
+pub const LANES: usize = 256;
 /// Verdicts are kept for counts below this. A glimpse of four flips seldom rules out more.
 pub const JUDGED: usize = 16;
 /// The flips of an offspring that have a leap.
@@ -79,4 +82,56 @@ pub fn first_positions(
             chosen[step] = select_unpredictable(is_taken, end as u32 - 1, position);
         }
     }
+}
+
+/// Consecutive offspring, with the entry of each in the table of counts.
+pub struct Offspring<'a> {
+    pub first: u32,
+    pub hashes: &'a [u64],
+    pub entries: &'a [u32; LANES],
+    pub is_kept: &'a [u8; LANES],
+}
+
+/// Lists the hash, the number of flips and the lane of each that is kept, and returns their number.
+#[inline(always)]
+pub fn keep(
+    all: Offspring<'_>,
+    table: Counts<'_>,
+    hashes: &mut [u64; LANES],
+    counts: &mut [u64; LANES],
+    lanes: &mut [[u32; 2]; LANES],
+) -> usize {
+    let mut kept = [0; _];
+    let length = compact(&all.is_kept[..all.hashes.len()], &mut kept);
+    for (place, &lane) in kept[..length.min(LANES)].iter().enumerate() {
+        let entry = all.entries[usize::from(lane)] as usize;
+        let count = select_unpredictable(entry < table.direct, table.first + entry, 0);
+        (hashes[place], counts[place]) = (all.hashes[usize::from(lane)], count as u64);
+        lanes[place] = [all.first + u32::from(lane), count as u32];
+    }
+    length
+}
+
+/// Lists the places of the ones among the bytes, eight at a time, and returns their number.
+#[inline(always)]
+fn compact(is_kept: &[u8], kept: &mut [u8; LANES + 8]) -> usize {
+    /// For each byte, the places of its ones, one in each byte of a word; and their number.
+    static PLACES: [(u64, u8); 256] = {
+        let (mut all, mut byte) = ([(0, 0); 256], 1usize);
+        while byte < 256 {
+            let (rest, count) = all[byte & (byte - 1)];
+            all[byte] = (rest << 8 | byte.trailing_zeros() as u64, count + 1);
+            byte += 1;
+        }
+        all
+    };
+    let mut length = 0;
+    for (group, &flags) in (0u64..).zip(is_kept.as_chunks().0) {
+        let (places, count) =
+            PLACES[(u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize];
+        kept[length..][..8]
+            .copy_from_slice(&(places + group * 0x0808_0808_0808_0808).to_le_bytes());
+        length += usize::from(count);
+    }
+    length
 }

@@ -12,9 +12,10 @@ mod gather;
 mod lanes;
 
 use crate::BitString;
+use crate::distributions::Counts;
 use crate::rng::Leap;
 use bytes::{pack_with, pack_word, unpack_with, unpack_word};
-pub use draws::{JUDGED, StepLeaps};
+pub use draws::{JUDGED, LANES, Offspring, StepLeaps};
 pub use gather::{Gather, STEP};
 pub use lanes::{Kernel, Lanes, Register};
 
@@ -151,6 +152,23 @@ impl Path {
             return unsafe { avx2_draws::open_streams(counter, leap, hashes, words) };
         }
         draws::open_streams(counter, leap, hashes, words);
+    }
+
+    /// See `draws::keep`. The length is a multiple of 8.
+    pub(crate) fn keep(
+        self,
+        all: Offspring<'_>,
+        table: Counts<'_>,
+        hashes: &mut [u64; LANES],
+        counts: &mut [u64; LANES],
+        lanes: &mut [[u32; 2]; LANES],
+    ) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx512 {
+            // SAFETY: the processor has the instructions.
+            return unsafe { avx512::keep(all, table, hashes, counts, lanes) };
+        }
+        draws::keep(all, table, hashes, counts, lanes)
     }
 
     /// See `draws::first_positions`. The length is a multiple of 8.

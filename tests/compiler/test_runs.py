@@ -161,3 +161,18 @@ with warnings.catch_warnings(record=True) as seen:
 print(problem, fg.optimize(problem, max_evaluations=300).fitness, "missing" in str(seen[0].message))
 """
     assert run_python(code).stdout.split("missing")[1].split() == ["9", "True"]
+
+
+@pytest.mark.parametrize("space", [fg.Subsets(40, 6), fg.Subsets(40, 2)], ids=repr)
+@pytest.mark.parametrize("longest", [5, 10**6])
+def test_a_minimum_stays_exact_over_many_swaps(space, longest):
+    distances = np.random.default_rng(1).integers(0, longest, (40, 150))
+
+    def f(x):
+        return distances[x].min(axis=0).sum()
+
+    problem, options = fg.compile(f, space, maximize=False), {"max_evaluations": 8000, "seed": 1}
+    assert "a minimum over rows" in str(problem)
+    for algorithm in fg.AdaptiveAnnealing(), fg.MuPlusLambda(3, 2):
+        plain = fg.minimize(f, space, algorithm, **options)
+        assert trace(fg.optimize(problem, algorithm, **options)) == trace(plain)

@@ -167,3 +167,25 @@ def test_inf_is_forbidden(backend):
     assert (result.fitness, result.feasible, result.success) == (inf, False, False)
     with pytest.raises(ValueError, match="or inf for what is forbidden, but one is -inf"):
         P.Tsp([[0, -inf], [1, 0]])
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("kind", ["integers", "reals", "decimals", "holes", "forbidden", "huge"])
+def test_a_dense_matrix_is_the_qubo_of_its_entries(kind, maximize):
+    rng = np.random.default_rng(1)
+    reals = np.asfortranarray(rng.normal(size=(190, 190)))
+    matrix = {
+        "integers": np.rint(3 * reals).astype(np.int8),
+        "reals": reals,
+        # Only the last entry, beyond the first piece that is looked at, has three digits.
+        "decimals": np.append(reals.round(1).ravel()[1:], 0.125).reshape(reals.shape),
+        "holes": np.where(reals > 1, reals, 0),
+        "forbidden": np.where(reals > 3, -math.inf if maximize else math.inf, reals.round(2)),
+        "huge": np.where(reals > 3, 1e30, reals.round(2)),
+    }[kind]
+    given, entries = matrix.copy(), {cell: own for cell, own in np.ndenumerate(matrix) if own}
+    dense, listed = (P.Qubo(own, maximize=maximize) for own in (matrix, entries))
+    assert dense._identity() == listed._identity()
+    assert np.array_equal(matrix, given)
+    x = np.arange(190) >= 188
+    assert dense(x) == pytest.approx(matrix[188:, 188:].sum(), abs=1e-7)

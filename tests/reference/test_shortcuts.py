@@ -52,6 +52,37 @@ def test_a_long_run_is_that_of_full_evaluations(name, mutation):
     assert trace(plain) == trace(built_in)
 
 
+@pytest.mark.parametrize(
+    "algorithm",
+    [
+        fg.Annealing(temperatures=(3, 0.1)),
+        fg.Annealing(fg.Standard(2), temperatures=(3, 0.1)),
+        fg.Annealing(fg.Sweep()),
+        fg.IteratedLocalSearch(tries=150),
+        fg.OnePlusLambdaLambda(max_lam=12),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("name", ["signed cut", "formula", "weighted formula"])
+def test_a_tight_loop_makes_the_run_of_full_evaluations(name, algorithm):
+    problem, options = LARGE[name](), {"max_evaluations": 8000, "seed": 2}
+    run = fg.maximize if problem.maximize else fg.minimize
+    built_in = fg.optimize(problem, algorithm, **options)
+    assert len(built_in.history) > 5
+    assert trace(run(problem, problem.n, algorithm, **options)) == trace(built_in)
+
+
+@pytest.mark.parametrize(("mu", "lam"), [(20, 1), (7, 5), (3, 11)])
+@pytest.mark.parametrize("problem", [P.Jump(60, 9), P.Cliff(150, 20)], ids=repr)
+def test_a_population_in_place_is_that_of_the_twin(problem, mu, lam, tmp_path):
+    algorithm, file = fg.MuPlusLambda(mu, lam, crossover=0.7), tmp_path / "run.json"
+    for budget in (2, 1001, 3000):
+        ours = fg.optimize(problem, algorithm, max_evaluations=budget, seed=1, checkpoint=file)
+    twin = fg.optimize(problem, algorithm, max_evaluations=3000, seed=1, backend="python")
+    assert trace(ours) == trace(twin)
+    assert [x.tolist() for x, _ in ours.population] == [x.tolist() for x, _ in twin.population]
+
+
 @pytest.mark.parametrize("workers", [2, 5])
 @pytest.mark.parametrize(
     "problem", [P.Jump(60, 4), P.Plateau(60, 5), P.Cliff(60, 5), P.OneMax(50_000)], ids=repr

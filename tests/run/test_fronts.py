@@ -73,10 +73,10 @@ def test_a_large_front_makes_the_run_of_a_plain_scan(objectives, tmp_path):
         return (int(x[0]), int(x[1] - x[0]), int(x[2] % 3))[:objectives]
 
     def run(budget, **more):
-        space = fg.Integers(0, [400, 5, 9])
+        space = fg.Integers(0, [2000, 5, 9])
         result = fg.maximize(f, space, fg.Gsemo(), max_evaluations=budget, seed=1, **more)
         return [(x.tolist(), fitness) for x, fitness in result.front]
 
-    run(1500, checkpoint=tmp_path / "run")
-    assert run(3000) == run(3000, backend="python") == run(3000, checkpoint=tmp_path / "run")
-    assert len(run(1500)) > 130
+    run(2500, checkpoint=tmp_path / "run")
+    assert run(5000) == run(5000, backend="python") == run(5000, checkpoint=tmp_path / "run")
+    assert len(run(2500)) > 600, "a smaller front has no index"

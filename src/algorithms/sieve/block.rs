@@ -1,15 +1,11 @@
 //! The stages that do not read the parent. Each is a loop without branches over many offspring.
 
-use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use crate::Streams;
 use crate::distributions::Counts;
 use crate::rng::Leap;
-use crate::vector::Path;
-
-/// The offspring that go through a stage together.
-pub const LANES: usize = 256;
+use crate::vector::{LANES, Offspring, Path};
 
 /// The offspring from `start` to `end` whose number of flips does not rule them out.
 #[derive(Clone, Default)]
@@ -38,7 +34,7 @@ pub struct Workspace {
     words: [u64; LANES],
     entries: [u32; LANES],
     is_kept: [u8; LANES],
-    kept: [u8; LANES + 8],
+    lanes: [[u32; 2]; LANES],
     kept_hashes: [u64; LANES],
 }
 
@@ -49,7 +45,7 @@ impl Workspace {
             words: [0; _],
             entries: [0; _],
             is_kept: [0; _],
-            kept: [0; _],
+            lanes: [[0; 2]; _],
             kept_hashes: [0; _],
         }
     }
@@ -107,21 +103,17 @@ impl Stages {
         block: &mut Block,
         work: &mut Workspace,
     ) {
-        let Workspace { hashes, words, entries, is_kept, kept, kept_hashes } = work;
+        let Workspace { hashes, words, entries, is_kept, lanes, kept_hashes } = work;
         let (path, counter) = (self.path, self.streams.counter(block.start + done as u64));
         path.open_streams(counter, &self.leaps.0, &mut hashes[..width], &mut words[..width]);
         look_up(counts, &self.is_open, &words[..width], entries, is_kept);
-        let length = compact(&is_kept[..width], kept);
-
         // From here on, `words` holds the numbers of flips.
-        let (before, padded) = (block.lanes.len(), length.next_multiple_of(8));
-        let slots = kept[..length].iter().zip(kept_hashes.iter_mut().zip(&mut *words));
-        block.lanes.extend(slots.map(|(&lane, (hash, word))| {
-            let entry = entries[usize::from(lane)] as usize;
-            let count = select_unpredictable(entry < counts.direct, counts.first + entry, 0);
-            (*hash, *word) = (hashes[usize::from(lane)], count as u64);
-            [done as u32 + u32::from(lane), count as u32]
-        }));
+        let before = block.lanes.len();
+        let offspring =
+            Offspring { first: done as u32, hashes: &hashes[..width], entries, is_kept };
+        let length = path.keep(offspring, counts, kept_hashes, words, lanes);
+        block.lanes.extend_from_slice(&lanes[..length]);
+        let padded = length.next_multiple_of(8);
         words[length..padded].fill(0);
         if block.positions.len() < before + padded {
             block.positions.resize(before + padded, [0; 4]);
@@ -152,28 +144,4 @@ fn look_up(
         let index = select(word);
         (*entry, *is_kept) = (index as u32, is_open[index].into());
     }
-}
-
-/// Lists the places of the ones among the bytes, eight at a time, and returns their number.
-#[inline(always)]
-fn compact(is_kept: &[u8], kept: &mut [u8; LANES + 8]) -> usize {
-    /// For each byte, the places of its ones, one in each byte of a word; and their number.
-    static PLACES: [(u64, u8); 256] = {
-        let (mut all, mut byte) = ([(0, 0); 256], 1usize);
-        while byte < 256 {
-            let (rest, count) = all[byte & (byte - 1)];
-            all[byte] = (rest << 8 | byte.trailing_zeros() as u64, count + 1);
-            byte += 1;
-        }
-        all
-    };
-    let mut length = 0;
-    for (group, &flags) in (0u64..).zip(is_kept.as_chunks().0) {
-        let (places, count) =
-            PLACES[(u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize];
-        kept[length..][..8]
-            .copy_from_slice(&(places + group * 0x0808_0808_0808_0808).to_le_bytes());
-        length += usize::from(count);
-    }
-    length
 }

@@ -8,14 +8,14 @@ mod helpers;
 
 use std::sync::Arc;
 
-use block::{Block, LANES, Stages, Workspace};
+use block::{Block, Stages, Workspace};
 use helpers::Helpers;
 
 use super::Individual;
 use crate::distributions::Counts;
 use crate::mutation::Operator;
 use crate::rng::mix;
-use crate::vector::{JUDGED, Path, StepLeaps};
+use crate::vector::{JUDGED, LANES, Path, StepLeaps};
 use crate::{BitString, Genome, Glimpse, Problem, Streams};
 
 /// Other threads help once no block has been spoilt for this many offspring.
