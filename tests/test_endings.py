@@ -79,7 +79,8 @@ def test_workers_end_with_their_caller(call, sign):
 def test_sigterm_saves_the_checkpoint(workers, tmp_path):
     code = f"""
         import itertools, os, signal, sys, time, fastga_rs as fg
-        fg._run.checkpoint._INTERVAL_SECONDS = 1000
+        from fastga_rs._run import checkpoint
+        checkpoint._INTERVAL_SECONDS = 1000
         caller = os.getpid()
         def f(x):
             if x.sum() == 25:
@@ -101,7 +102,8 @@ def test_sigterm_saves_the_checkpoint(workers, tmp_path):
 def test_sigterm_gets_past_a_function_that_catches_everything(tmp_path):
     code = """
         import itertools, signal, sys, fastga_rs as fg
-        fg._run.checkpoint.Checkpoint.is_due = lambda self: True
+        from fastga_rs._run import checkpoint
+        checkpoint.Checkpoint.is_due = lambda self: True
         calls = itertools.count()
         def f(x):
             try:
@@ -125,7 +127,8 @@ def test_a_signal_waits_for_the_last_save(sign, tmp_path):
     code = f"""
         import itertools, os, signal, sys, fastga_rs as fg
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        fg._run.checkpoint._INTERVAL_SECONDS = 1000
+        from fastga_rs._run import checkpoint
+        checkpoint._INTERVAL_SECONDS = 1000
         calls = itertools.count()
         def f(x):
             if next(calls) == 50:
@@ -236,7 +239,7 @@ def test_a_forked_pool_does_not_keep_the_lock_of_an_experiment(is_killed, tmp_pa
 
 @pytest.mark.parametrize("seeds", [(1, 1), (1, 2)])
 def test_two_threads_on_one_checkpoint(seeds, tmp_path, monkeypatch):
-    monkeypatch.setattr(fg._run.checkpoint.Checkpoint, "is_due", lambda _: True)
+    monkeypatch.setattr("fastga_rs._run.checkpoint.Checkpoint.is_due", lambda _: True)
     outcomes, settings = [], {"max_evaluations": 500, "callback": lambda best: None}
 
     def run(seed):

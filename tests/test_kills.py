@@ -21,7 +21,8 @@ PRELUDE = """
 import signal, sys, time, numpy as np, fastga_rs as fg
 signal.signal(signal.SIGINT, signal.default_int_handler)
 # Saves all the time, so that many kills land in a write.
-fg._run.checkpoint.Checkpoint.is_due = lambda self: True
+from fastga_rs._run import checkpoint
+checkpoint.Checkpoint.is_due = lambda self: True
 place, weights = sys.argv[1], np.arange(60) * 7 % 11 - 4
 def f(x):
     time.sleep(0.001)

@@ -173,9 +173,13 @@ with_avx512! {
     ) -> bool {
         let (x, mut hits) = (bits(words), 0);
         for (done, leaps) in (0..count.min(STEPS)).step_by(16).zip(leaps.0.as_chunks::<2>().0) {
-            let lasts = [0, 8].map(|half| _mm512_add_epi64(all((n - count + done + half) as u64), load(&PLACES)));
-            let [first, second] = [0, 1].map(|half| below(word(all(hash), leaps[half].each_ref().map(load)), _mm512_add_epi64(lasts[half], all(1))));
-            let (positions, steps) = (evens(first, second, 1), ((1u32 << (count - done).min(16)) - 1) as u16);
+            let (mut lasts, mut drawn) = ([all(0); 2], [all(0); 2]);
+            for (half, [a, b, c, d]) in leaps.iter().enumerate() {
+                lasts[half] = _mm512_add_epi64(all((n - count + done + 8 * half) as u64), load(&PLACES));
+                let word = word(all(hash), [load(a), load(b), load(c), load(d)]);
+                drawn[half] = below(word, _mm512_add_epi64(lasts[half], all(1)));
+            }
+            let (positions, steps) = (evens(drawn[0], drawn[1], 1), ((1u32 << (count - done).min(16)) - 1) as u16);
             // Until a position comes twice, each step takes the one that it has drawn.
             let repeats = _mm512_conflict_epi32(positions);
             let mut is_sure = are_ones(&x, positions) & steps;
