@@ -139,7 +139,7 @@ def compiled_jobs(instances):
 
 
 def compiled_islands(instances):
-    """How much longer one worker needs for the mean value that two have after a quarter of a second.
+    """How much longer one worker needs for the mean value that two have after 0.25 s.
 
     A cooling takes its whole time limit, so each limit is a run of its own.
     """

@@ -25,6 +25,16 @@ def test_import_needs_numpy_alone():
     assert run_python(code).stdout.strip() == "['fastga_rs']"
 
 
+def test_the_import_leaves_runs_and_readers_for_their_first_use():
+    code = """
+        import sys, fastga_rs as fg
+        print([name for name in ("_run", "_formats") if f"fastga_rs.{name}" in sys.modules])
+        fg.repeat
+        print(sys.modules["fastga_rs._run.result"].Result.__module__)
+    """
+    assert run_python(code).stdout.split() == ["[]", "fastga_rs"]
+
+
 def test_the_versions_agree():
     assert fg.__version__ == tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 

@@ -43,15 +43,21 @@ from ._primitives.bit_string import BitString
 from ._primitives.mutator import Mutator
 from ._primitives.population import Population
 from ._primitives.sampler import Sampler
-from ._run.entry import compile, maximize, minimize, optimize
-from ._run.history import History
-from ._run.observer import Observation
-from ._run.optimizer import Optimizer
-from ._run.result import Improvement, Result
 
 if _TYPE_CHECKING:
     from . import baselines, compat, integrations, plots, theory
     from ._experiments import Experiment, Runs, Summary, Task, experiment, repeat
+    from ._run import (
+        History,
+        Improvement,
+        Observation,
+        Optimizer,
+        Result,
+        compile,
+        maximize,
+        minimize,
+        optimize,
+    )
 
 __all__ = [
     "AdaptiveAnnealing",
@@ -120,8 +126,9 @@ if not _TYPE_CHECKING:
         # Loaded on first use, to keep the import quick.
         if name in ("baselines", "compat", "integrations", "plots", "theory"):
             return _import_module(f".{name}", __name__)
-        if name in __all__:
-            return getattr(_import_module("._experiments", __name__), name)
+        for package in ("._run", "._experiments") if name in __all__ else ():
+            if name in (module := _import_module(package, __name__)).__all__:
+                return globals().setdefault(name, getattr(module, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

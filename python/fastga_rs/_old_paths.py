@@ -30,7 +30,13 @@ class _OldPaths:
 
     def exec_module(self, module: ModuleType) -> None:
         home = importlib.import_module(_MOVED[module.__name__])
-        vars(module).update({name: value for name, value in vars(home).items() if name[0] != "_"})
+
+        def public(name: str) -> object:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            return getattr(home, name)
+
+        vars(module)["__getattr__"] = public
 
 
 def install() -> None:

@@ -19,6 +19,7 @@ from support import posix_only, rugged, run_python, trace
 
 import fastga_rs as fg
 from fastga_rs._base.checks import cores
+from fastga_rs._evaluation import batches, broadcast
 from fastga_rs._evaluation.broadcast import Broadcast, unpack
 from fastga_rs._experiments.dispatch import open_dispatcher
 
@@ -102,7 +103,7 @@ def test_workers_that_forget_everything_still_get_their_function():
         import pickle
 
         for x in points:
-            fg._evaluation.broadcast._unpacked.clear()
+            broadcast._unpacked.clear()
             yield pickle.loads(pickle.dumps(function))(x)
 
     runs = [
@@ -203,7 +204,7 @@ def test_max_seconds_does_not_wait_for_a_stuck_executor(monkeypatch):
             f = lambda x: release.wait() if x[0] else 0  # noqa: E731
             result = fg.maximize(f, 4, x0=[0] * 4, workers=threads, max_seconds=0.2, seed=1)
             assert result.stop_reason == "max_seconds"
-            monkeypatch.setattr(fg._evaluation.batches, "_FIRST_CALL_SECONDS", 0.1)
+            monkeypatch.setattr(batches, "_FIRST_CALL_SECONDS", 0.1)
             with pytest.raises(TimeoutError, match="first evaluation"):
                 fg.maximize(f, 4, x0=[1] * 4, workers=threads, max_seconds=0.1)
         finally:

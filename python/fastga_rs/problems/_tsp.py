@@ -297,7 +297,7 @@ class Tsp(Problem):
 
     def _digest_of_matrix(self) -> str:
         cities = np.arange(self.n)
-        rows = (self._between(city, cities) * (cities != city) for city in cities)
+        rows = (self._between(np.asarray(city), cities) * (cities != city) for city in cities)
         return self._digest_of(itertools.chain(rows, self._ends or ()))
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:
