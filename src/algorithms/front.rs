@@ -9,7 +9,7 @@ use crate::fenwick::Fenwick;
 use crate::problems::ChangeOf;
 use crate::{Change, Fitness, Problem};
 
-/// Up to this many members, shifting arrays is quicker than the index. Tuned on OneMinMax.
+/// Up to this many members, shifting arrays is quicker than the index. Measured on OneMinMax(500).
 const SHIFTED: usize = 512;
 
 /// What a front holds.

@@ -73,15 +73,15 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
             && failures < last
             && let Some(fitness) = problem.after_flip(&climber.x, &climber.state, position)
         {
-            failures += 1;
-            if fitness >= climber.fitness {
-                let Some(edit) = climber.x.assignment(position, 0).filter(|_| fitness <= *best)
-                else {
-                    failures -= 1;
-                    break;
-                };
-                failures = if fitness > climber.fitness { 0 } else { failures };
+            if fitness < climber.fitness {
+                failures += 1;
+            } else if fitness <= *best
+                && let Some(edit) = climber.x.assignment(position, 0)
+            {
+                failures = if fitness > climber.fitness { 0 } else { failures + 1 };
                 climber.accept(problem, &[edit], fitness);
+            } else {
+                break;
             }
             (number, position) = (number + 1, if position + 1 == n { 0 } else { position + 1 });
         }

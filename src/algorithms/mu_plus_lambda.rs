@@ -120,7 +120,7 @@ impl<P: Problem> MuPlusLambda<P> {
             members[place].accept(problem, edits, fitness.clone());
             *slot = place;
         }
-        heirs[*staying..].iter_mut().take(newcomers.len()).for_each(|own| *own = 0);
+        heirs[*staying..].fill(0);
         if places.len() < members.len() {
             places.resize(members.len(), 0);
             heirs.resize(members.len(), 0);

@@ -14,9 +14,9 @@ use super::run::{Run, Start, TypedRun};
 use super::script::ScriptRun;
 use super::settings::{self, field};
 use super::spaces::with_genome;
+use crate::BitString;
 use crate::error::require;
 use crate::problems::graph::{self, Compiled, External, Flat, Model, Outputs, Tape};
-use crate::{BitString, Plan};
 
 fn array(holder: &Object<'_>, name: &str) -> PyResult<Vec<i64>> {
     elements(&holder.getattr(name)?)
@@ -145,11 +145,7 @@ impl<G: Cells + Flat> AnyProblem for Runs<G> {
         seed: u64,
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
-        let plan = Plan::new(
-            self.problem.for_run().into(),
-            &settings::algorithm(algorithm)?,
-            settings::limits(limits)?,
-        )?;
+        let plan = settings::plan(self.problem.for_run().into(), algorithm, limits)?;
         let examine = self.examine.clone();
         TypedRun::start(plan.start(seed), start, false, move |problem| {
             take_error(problem, &examine)

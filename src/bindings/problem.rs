@@ -78,8 +78,7 @@ impl<G: Viewed> AnyProblem for Arc<Function<G>> {
         seed: u64,
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
-        let plan =
-            Plan::new(self.clone(), &settings::algorithm(algorithm)?, settings::limits(limits)?)?;
+        let plan = settings::plan(self.clone(), algorithm, limits)?;
         TypedRun::start(plan.start(seed), start, self.needs_interpreter(), Function::take_error)
     }
 }

@@ -83,14 +83,7 @@ impl<G: Genome, F: Fitness> Planner<G, F> {
             let first = (first.x, first.fitness);
             Box::new(Rounds::new(tailor.clone(), kick.clone(), islands, stops_at_proof, first))
         });
-        let algorithm = Prepared::Specialised(AssertUnwindSafe(starter));
-        Ok(Plan {
-            problem: self.problem.clone(),
-            limits,
-            algorithm,
-            strides: self.strides,
-            noise: self.noise,
-        })
+        Ok(self.plan_of(Prepared::Specialised(AssertUnwindSafe(starter)), limits))
     }
 
     pub fn plan(
@@ -103,12 +96,11 @@ impl<G: Genome, F: Fitness> Planner<G, F> {
             Some(starter) => Prepared::Specialised(AssertUnwindSafe(starter?)),
             None => Prepared::new(algorithm, &*self.problem)?,
         };
-        Ok(Plan {
-            problem: self.problem.clone(),
-            limits,
-            algorithm,
-            strides: self.strides,
-            noise: self.noise,
-        })
+        Ok(self.plan_of(algorithm, limits))
+    }
+
+    fn plan_of(&self, algorithm: Prepared<Erased<G, F>>, limits: Limits<F>) -> Plan<Erased<G, F>> {
+        let (problem, strides, noise) = (self.problem.clone(), self.strides, self.noise);
+        Plan { problem, limits, algorithm, strides, noise }
     }
 }

@@ -11,18 +11,10 @@ import pytest
 from support import MAKERS, trace
 
 import fastga_rs as fg
+from benches.published import fast_ea
 
 P = fg.problems
 RATE = 1.0
-
-
-@fg.script
-def fast_ea(run, rng, beta=1.5):
-    parent = run.start(rng.bits(run.n))
-    while run.goes_on():
-        flips = rng.flips(run.n, rng.power_law(beta, run.n // 2) / run.n)
-        if parent.probe(flips) >= parent.fitness:
-            parent.flip(flips)
 
 
 @fg.script

@@ -15,10 +15,14 @@ from .._base.code import all_code, global_names, is_library
 
 def fingerprint(value: Any, by_source: bool) -> str:
     """The source is the same in every version of Python, but slow to get, and may be missing."""
+    text = "\n".join(_parts(value, by_source, set(), ()))
+    return _digest(text.encode())[:16]
+
+
+def _digest(content: bytes) -> str:
     import hashlib
 
-    text = "\n".join(_parts(value, by_source, set(), ()))
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return hashlib.sha256(content).hexdigest()
 
 
 @functools.lru_cache(256)
@@ -48,8 +52,6 @@ def source_of(code: CodeType) -> str:
 
 
 def _parts(value: Any, by_source: bool, seen: set[int], attributes: Any) -> Iterator[str]:
-    import hashlib
-
     value = (
         getattr(value, "py_func", value) if type(value).__module__.startswith("numba") else value
     )
@@ -60,7 +62,7 @@ def _parts(value: Any, by_source: bool, seen: set[int], attributes: Any) -> Iter
     if isinstance(value, np.ndarray) or hasattr(type(value), "to_numpy"):
         array = np.asarray(value)
         content = repr(array.tolist()).encode() if array.dtype == object else array.tobytes()
-        yield f"{array.dtype} {array.shape} {hashlib.sha256(content).hexdigest()}"
+        yield f"{array.dtype} {array.shape} {_digest(content)}"
     elif isinstance(value, list | tuple | Mapping | set | frozenset):
         inner = sorted(map(repr, value)) if isinstance(value, set | frozenset) else value
         inner = (

@@ -38,7 +38,7 @@ def numbers(name: str, values: Any, ndim: int = 1, forbidden: float | None = Non
         raise TypeError(f"{name} must hold real numbers, got {values!r:.60}")
     if array.ndim != ndim:
         raise ValueError(f"{name} must have {ndim} dimension(s), got shape {array.shape}")
-    unusual = array[~np.isfinite(array)] if array.dtype.kind == "f" else array[:0].ravel()
+    unusual = array[~np.isfinite(array)]
     if len(wrong := unusual[unusual != forbidden]):
         also = "" if forbidden is None else f", or {forbidden} for what is forbidden"
         raise ValueError(

@@ -92,6 +92,7 @@ impl Sieve {
         let mut number = number;
         while number < end {
             if !(self.block.start..self.block.end).contains(&number) {
+                self.prepare_step_leaps(problem, parent);
                 self.close_counts(problem, parent, number);
                 self.draw(number, end);
             }
@@ -205,12 +206,15 @@ impl Sieve {
         self.verdicts = None;
     }
 
-    /// Where a change of the parent would spoil the block, it waits until such changes are rare.
-    fn close_counts<P: Problem>(&mut self, problem: &P, parent: &Individual<P>, number: u64) {
+    fn prepare_step_leaps<P: Problem>(&mut self, problem: &P, parent: &Individual<P>) {
         let goes_by_hits = problem.bound_for_hits(&parent.x, 1, 0).is_some();
         if self.step_leaps.is_none() && goes_by_hits && self.stages.path.has_avx512() {
             self.step_leaps = Some(StepLeaps::new(&self.stages.streams));
         }
+    }
+
+    /// Where a change of the parent would spoil the block, it waits until such changes are rare.
+    fn close_counts<P: Problem>(&mut self, problem: &P, parent: &Individual<P>, number: u64) {
         let (ones, since) = self.ones;
         let is_safe = P::COUNTS_STAY_CLOSED || number.saturating_sub(since) >= LANES as u64;
         if self.closed_for == Some(ones)

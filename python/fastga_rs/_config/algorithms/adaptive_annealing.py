@@ -39,7 +39,7 @@ class AdaptiveAnnealing(Algorithm):
         if self.batch is not None:
             self._set("batch", checks.whole("batch", self.batch, most=2**20))
         self._set("distinct", checks.flag("distinct", self.distinct))
-        self._set("islands", checks.whole("islands", self.islands, most=1024))
+        self._check_islands()
 
     def _on(self, space: Space) -> Self:
         own = copy.copy(self)

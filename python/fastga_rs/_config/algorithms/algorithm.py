@@ -2,6 +2,7 @@ import dataclasses
 import inspect
 from typing import Any, ClassVar, Self
 
+from ..._base import checks
 from ..._base.types import Point
 from ..mutations import Mutation
 from ..settings import KINDS, Settings
@@ -27,6 +28,9 @@ class Algorithm(Settings, abstract=True):
     def _joins_runs(self) -> bool:
         """Whether its islands are runs of their own."""
         return (self._islands or 1) > 1 and not self._prices_moves
+
+    def _check_islands(self) -> None:
+        self._set("islands", checks.whole("islands", self._islands, most=1024))
 
     def _stored(self) -> str:
         """What an experiment compares, to tell whether its runs are of this algorithm."""

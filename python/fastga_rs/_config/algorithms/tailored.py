@@ -32,4 +32,4 @@ class Tailored(Algorithm):
             raise TypeError(f"kick must be like PowerLawFlips(2) or Flips(1), got {self.kick!r}")
         most = self.kick.k if isinstance(self.kick, Flips) else self.kick.max_flips or 1
         checks.whole("the strength of a kick", most, most=_STRONGEST_KICK)
-        self._set("islands", checks.whole("islands", self.islands, most=1024))
+        self._check_islands()
