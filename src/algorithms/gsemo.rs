@@ -13,22 +13,27 @@ pub struct Gsemo<P: Problem> {
     front: Front<Individual<P>>,
 }
 
+/// Deb, Pratap, Agarwal and Meyarivan (2002).
+fn crowding_distances(values: &[Vec<f64>]) -> Vec<f64> {
+    let mut distances = vec![0.0; values.len()];
+    for objective in 0..values.iter().map(Vec::len).min().unwrap_or(0) {
+        let mut order: Vec<_> = values.iter().map(|own| own[objective] + 0.0).zip(0..).collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let ((low, first), (high, last)) = (order[0], order[order.len() - 1]);
+        for three in order.windows(3).filter(|_| low < high && (high - low).is_finite()) {
+            distances[three[1].1] += (three[2].0 - three[0].0) / (high - low);
+        }
+        (distances[first], distances[last]) = (f64::INFINITY, f64::INFINITY);
+    }
+    distances
+}
+
 impl<P: Problem> Gsemo<P> {
-    /// The rank of the member with the least crowding distance (Deb, Pratap, Agarwal and Meyarivan
-    /// 2002), the newest among equals. The best member is spared.
+    /// The rank of the member with the least crowding distance, the newest among equals. The best
+    /// member is spared.
     fn most_crowded(&self) -> usize {
         let values: Vec<_> = self.front.members().map(|own| own.fitness.as_floats()).collect();
-        let mut distances = vec![0.0; values.len()];
-        for objective in 0..values.iter().map(Vec::len).min().unwrap_or(0) {
-            let mut order: Vec<_> =
-                values.iter().map(|own| own[objective] + 0.0).zip(0..).collect();
-            order.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let ((low, first), (high, last)) = (order[0], order[order.len() - 1]);
-            for three in order.windows(3).filter(|_| low < high && (high - low).is_finite()) {
-                distances[three[1].1] += (three[2].0 - three[0].0) / (high - low);
-            }
-            (distances[first], distances[last]) = (f64::INFINITY, f64::INFINITY);
-        }
+        let distances = crowding_distances(&values);
         let best = self.best_rank();
         let others = (0..values.len()).rev().filter(|&rank| rank != best);
         others.min_by(|&a, &b| distances[a].total_cmp(&distances[b])).unwrap_or(0)

@@ -1,6 +1,5 @@
 //! The graph of a compiled function. `_compiler/program.py` describes what it is built from.
 
-use std::any::Any;
 use std::mem::transmute;
 use std::sync::Arc;
 
@@ -9,14 +8,16 @@ use pyo3::prelude::*;
 use super::arrays::{Object, array_of, elements};
 use super::cells::Cells;
 use super::foreign::{self, surviving_exit};
-use super::problem::{AnyProblem, NativeProblem, no_script, scores_of_rows};
-use super::run::{Run, Start, TypedRun};
+use super::problem::{AnyProblem, NativeProblem, plan, scores_of_rows, script};
+use super::run::{Run, Start, TakeError, TypedRun};
 use super::script::ScriptRun;
-use super::settings::{self, field};
+use super::settings::field;
 use super::spaces::with_genome;
-use crate::BitString;
+use crate::Score;
+use crate::algorithms::AdaptiveAnnealing;
 use crate::error::require;
 use crate::problems::graph::{self, Compiled, External, Flat, Model, Outputs, Tape};
+use crate::run::Planner;
 
 fn array(holder: &Object<'_>, name: &str) -> PyResult<Vec<i64>> {
     elements(&holder.getattr(name)?)
@@ -126,16 +127,20 @@ fn take_error<G: Cells + Flat>(problem: &Compiled<G>, examine: &Py<PyAny>) -> Op
     Python::attach(|py| foreign::call(examine.bind(py), (x.to_array(py), has_fault)).err())
 }
 
+impl<G: Cells + Flat> Runs<G> {
+    /// The planner of one run, and what raises the errors of that run.
+    fn for_run(&self) -> (Planner<G, Score>, TakeError) {
+        let (problem, examine) = (Arc::new(self.problem.for_run()), self.examine.clone());
+        let mut planner = Planner::new(problem.clone());
+        planner.specialise::<_, AdaptiveAnnealing<_>>(problem.clone());
+        (planner, Arc::new(move || take_error(&problem, &examine)))
+    }
+}
+
 impl<G: Cells + Flat> AnyProblem for Runs<G> {
     fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
-        let problem = (&self.problem as &dyn Any).downcast_ref::<Compiled<BitString>>();
-        let examine = self.examine.clone();
-        ScriptRun::new(
-            problem.ok_or_else(no_script)?.for_run().into(),
-            host,
-            None,
-            move |problem| take_error(problem, &examine),
-        )
+        let (planner, take_error) = self.for_run();
+        script(&planner, host, take_error)
     }
 
     fn start(
@@ -145,11 +150,8 @@ impl<G: Cells + Flat> AnyProblem for Runs<G> {
         seed: u64,
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
-        let plan = settings::plan(self.problem.for_run().into(), algorithm, limits)?;
-        let examine = self.examine.clone();
-        TypedRun::start(plan.start(seed), start, false, move |problem| {
-            take_error(problem, &examine)
-        })
+        let (planner, take_error) = self.for_run();
+        TypedRun::start(plan(&planner, algorithm, limits)?.start(seed), start, false, take_error)
     }
 
     fn scores<'py>(

@@ -14,12 +14,13 @@ use super::cells::Cells;
 use super::function::Function;
 use super::packed::Content::{Many, One};
 use super::packed::{Packed, if_large_detached};
-use super::run::{Run, Start, TypedRun, blank_and_given};
+use super::run::{Run, Start, TakeError, TypedRun, blank_and_given};
 use super::scores::PyScore;
 use super::script::{ScriptRun, Shown};
 use super::settings::{self, field};
 use super::spaces::with_genome;
 use super::view::Viewed;
+use crate::algorithms::OnePlusOne;
 use crate::error::require;
 use crate::run::{Erased, Noise, Planner};
 use crate::{BitString, Plan, Population, Problem, StopReason};
@@ -66,7 +67,7 @@ pub trait AnyProblem: Send + Sync {
     }
 }
 
-pub fn no_script() -> PyErr {
+fn no_script() -> PyErr {
     PyValueError::new_err("only a problem on bits runs a script in the engine")
 }
 
@@ -78,12 +79,21 @@ impl<G: Viewed> AnyProblem for Arc<Function<G>> {
         seed: u64,
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
-        let plan = settings::plan(self.clone(), algorithm, limits)?;
-        TypedRun::start(plan.start(seed), start, self.needs_interpreter(), Function::take_error)
+        let (mut planner, function) = (Planner::new(self.clone()), self.clone());
+        if G::IS_BITS {
+            planner.specialise::<_, OnePlusOne<_>>(self.clone());
+        }
+        let run = plan(&planner, algorithm, limits)?.start(seed);
+        TypedRun::start(
+            run,
+            start,
+            self.needs_interpreter(),
+            Arc::new(move || function.take_error()),
+        )
     }
 }
 
-fn plan<G: Cells, F: PyScore>(
+pub fn plan<G: Cells, F: PyScore>(
     planner: &Planner<G, F>,
     algorithm: &Object<'_>,
     limits: &Object<'_>,
@@ -100,10 +110,18 @@ fn plan<G: Cells, F: PyScore>(
     })
 }
 
+pub fn script<G: Cells, F: Shown>(
+    planner: &Planner<G, F>,
+    host: &Object<'_>,
+    take_error: TakeError,
+) -> PyResult<ScriptRun> {
+    let problem = (&planner.problem as &dyn Any).downcast_ref::<Arc<Erased<BitString, F>>>();
+    ScriptRun::new(problem.ok_or_else(no_script)?.clone(), host, planner.noise, take_error)
+}
+
 impl<G: Cells, F: Shown> AnyProblem for Planner<G, F> {
     fn script(&self, host: &Object<'_>) -> PyResult<ScriptRun> {
-        let problem = (&self.problem as &dyn Any).downcast_ref::<Arc<Erased<BitString, F>>>();
-        ScriptRun::new(problem.ok_or_else(no_script)?.clone(), host, self.noise, |_| None)
+        script(self, host, Arc::new(|| None))
     }
 
     fn under(&self, noise: Noise) -> PyResult<NativeProblem> {
@@ -118,7 +136,7 @@ impl<G: Cells, F: Shown> AnyProblem for Planner<G, F> {
         start: Start<'_, '_>,
     ) -> PyResult<Run> {
         let plan = plan(self, algorithm, limits)?;
-        TypedRun::start(plan.start(seed), start, false, |_| None)
+        TypedRun::start(plan.start(seed), start, false, Arc::new(|| None))
     }
 
     fn scores<'py>(

@@ -1,6 +1,7 @@
 //! Any run behind one Python class. `_reference/run.py` has the same methods.
 
 use std::num::NonZero;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 
@@ -18,7 +19,8 @@ type PyRepair = (Py<PyAny>, Py<PyAny>);
 type PyPoint<'py> = (Object<'py>, Object<'py>);
 /// The evaluation of the last progress, the algorithm's points and its numbers.
 type State<'py> = (u64, Vec<PyPoint<'py>>, Vec<f64>);
-type TakeError<P> = Box<dyn Fn(&P) -> Option<PyErr> + Send + Sync>;
+/// Returns the exception that has interrupted a run, if any.
+pub type TakeError = Arc<dyn Fn() -> Option<PyErr> + Send + Sync>;
 
 /// The space, and the rows of the first individuals if any are given.
 pub type Start<'a, 'py> = (&'a Object<'py>, Option<&'a Object<'py>>);
@@ -35,7 +37,7 @@ pub struct TypedRun<P: Problem> {
     /// The point that is being told.
     point: P::Genome,
     needs_interpreter: bool,
-    take_error: TakeError<P>,
+    take_error: TakeError,
 }
 
 impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
@@ -43,12 +45,12 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> TypedRun<P> {
         run: crate::Run<P>,
         start: Start<'_, '_>,
         needs_interpreter: bool,
-        take_error: impl Fn(&P) -> Option<PyErr> + Send + Sync + 'static,
+        take_error: TakeError,
     ) -> PyResult<Run> {
         let (point, given) = blank_and_given(start, run.problem().size())?;
         let mut run = run.starting_with(given)?;
         run.follow_coverage();
-        Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error: Box::new(take_error) })))
+        Ok(Run(Box::new(Self { run, point, needs_interpreter, take_error })))
     }
 
     fn points(&self, points: &[PyPoint<'_>]) -> PyResult<Vec<Point<P>>> {
@@ -120,7 +122,7 @@ impl<P: Problem<Genome: Cells, Fitness: PyScore> + 'static> AnyRun for TypedRun<
         let mut advance = || self.run.try_advance(elapsed, seconds, pause);
         let reason = if self.needs_interpreter { advance() } else { py.detach(advance) };
         let reason = reason.map_err(stages::exception)?;
-        (self.take_error)(self.run.problem()).map_or(Ok(reason), Err)
+        (self.take_error)().map_or(Ok(reason), Err)
     }
 
     fn batch(&self) -> u64 {

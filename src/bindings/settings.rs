@@ -1,14 +1,10 @@
 //! Reads the dataclasses of the Python package.
 
-use std::sync::Arc;
-
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::scores::{PyScore, all_from_python};
-use crate::{
-    Algorithm, Cooling, Grid, Lambda, LambdaOptions, Limits, MoveKind, Mutation, Plan, Problem,
-};
+use crate::{Algorithm, Cooling, Grid, Lambda, LambdaOptions, Limits, MoveKind, Mutation};
 
 /// An attribute as a Rust value. Its name is interned, which is a tenth of a short call.
 macro_rules! field {
@@ -121,14 +117,6 @@ pub fn algorithm(a: &Bound<'_, PyAny>) -> PyResult<Algorithm> {
         },
         other => return Err(unknown(other)),
     })
-}
-
-pub fn plan<P: Problem<Fitness: PyScore>>(
-    problem: Arc<P>,
-    a: &Bound<'_, PyAny>,
-    l: &Bound<'_, PyAny>,
-) -> PyResult<Plan<P>> {
-    Ok(Plan::new(problem, &algorithm(a)?, limits(l)?)?)
 }
 
 pub fn limits<F: PyScore>(l: &Bound<'_, PyAny>) -> PyResult<Limits<F>> {

@@ -22,7 +22,7 @@ fn order<F: Fitness>(a: &F, b: &F) -> Ordering {
 impl<F: Fitness> Coverage<F> {
     /// `None` if no front is known.
     pub fn new(mut known: Vec<F>) -> Option<Self> {
-        known.sort_by(order);
+        known.sort_unstable_by(order);
         let (marks, series) = (vec![0; known.len()], Series::default());
         (!known.is_empty()).then_some(Self { known, marks, counts: 0, held: None, series })
     }

@@ -5,6 +5,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::algorithms::Individual;
+use crate::fitness::EntryChange;
 use crate::problems::{ChangeOf, EditOf, Slices};
 use crate::{Fitness, Genome, Parent, Problem, Rng};
 
@@ -12,17 +13,28 @@ const OWN_STATE: &str = "a state only ever returns to the problem that made it";
 
 trait AnyState: Any + Send + Sync {
     fn copy(&self) -> State;
+    fn copy_into(&self, other: &mut State);
 }
 
 impl<S: Any + Clone + Send + Sync> AnyState for S {
     fn copy(&self) -> State {
         State(Box::new(self.clone()))
     }
+
+    fn copy_into(&self, other: &mut State) {
+        other.get_mut::<S>().clone_from(self);
+    }
 }
 
 pub struct State(Box<dyn AnyState>);
 
 impl State {
+    #[inline(always)]
+    fn get<S: Any>(&self) -> &S {
+        (&*self.0 as &dyn Any).downcast_ref().expect(OWN_STATE)
+    }
+
+    #[inline(always)]
     fn get_mut<S: Any>(&mut self) -> &mut S {
         (&mut *self.0 as &mut dyn Any).downcast_mut().expect(OWN_STATE)
     }
@@ -31,6 +43,10 @@ impl State {
 impl Clone for State {
     fn clone(&self) -> Self {
         (*self.0).copy()
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        (*source.0).copy_into(self);
     }
 }
 
@@ -52,6 +68,8 @@ trait AnyProblem<G: Genome, F: Fitness>: Send + Sync {
     fn commit(&self, x: &mut G, state: &mut State, edits: &[G::Edit]);
     fn revert(&self, x: &mut G, state: &mut State, change: &mut G::Change);
     fn interrupted(&self) -> bool;
+    fn changed_entries(&self, state: &State, offspring: &F, changes: &mut Vec<EntryChange>)
+    -> bool;
 }
 
 impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
@@ -68,7 +86,7 @@ impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
     }
 
     fn evaluate(&self, x: &P::Genome, state: &State) -> P::Fitness {
-        Problem::evaluate(self, x, (&*state.0 as &dyn Any).downcast_ref().expect(OWN_STATE))
+        Problem::evaluate(self, x, state.get())
     }
 
     fn fitness_of(&self, x: &P::Genome) -> P::Fitness {
@@ -110,6 +128,15 @@ impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
 
     fn interrupted(&self) -> bool {
         Problem::interrupted(self)
+    }
+
+    fn changed_entries(
+        &self,
+        state: &State,
+        offspring: &P::Fitness,
+        changes: &mut Vec<EntryChange>,
+    ) -> bool {
+        Problem::changed_entries(self, state.get(), offspring, changes)
     }
 }
 
@@ -205,6 +232,15 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
     #[inline(always)]
     fn interrupted(&self) -> bool {
         self.problem.interrupted()
+    }
+
+    fn changed_entries(
+        &self,
+        state: &State,
+        offspring: &F,
+        changes: &mut Vec<EntryChange>,
+    ) -> bool {
+        self.problem.changed_entries(state, offspring, changes)
     }
 }
 

@@ -21,7 +21,7 @@ use super::cells::Cells;
 use super::foreign;
 use super::packed::Content::{Many, One};
 use super::packed::{Packed, with_places};
-use super::run::name;
+use super::run::{TakeError, name};
 use super::settings::field;
 use crate::run::{Noise, Series};
 use crate::{BitString, Problem};
@@ -35,6 +35,7 @@ pub struct ScriptRun {
     run: UnsafeCell<Box<dyn AnyScriptRun>>,
     /// `Turns` of `_run/scripts.py`.
     host: Py<PyAny>,
+    take_error: TakeError,
     keeps_front: bool,
     /// Whether the host may still have rows of `x0`.
     has_starts: AtomicBool,
@@ -48,11 +49,12 @@ impl ScriptRun {
         problem: Arc<P>,
         host: &Object<'_>,
         noise: Option<Noise>,
-        take_error: impl Fn(&P) -> Option<PyErr> + Send + Sync + 'static,
+        take_error: TakeError,
     ) -> PyResult<Self> {
         Ok(Self {
             n: problem.size(),
-            run: UnsafeCell::new(Box::new(Typed::new(problem, host, noise, Arc::new(take_error))?)),
+            run: UnsafeCell::new(Box::new(Typed::new(problem, host, noise)?)),
+            take_error,
             host: host.getattr("turns")?.unbind(),
             keeps_front: field!(host, "keeps_front")?,
             has_starts: true.into(),
@@ -91,7 +93,7 @@ impl ScriptRun {
     fn exception(&self, stop: Stop) -> PyErr {
         let raised = match stop {
             Stop::Error(error) => Some(error),
-            Stop::Fault => self.with(|run| run.examination())(),
+            Stop::Fault => (self.take_error)(),
             Stop::Over => self.call_host("leave").err(),
         };
         raised.unwrap_or_else(|| PyValueError::new_err("the run is over"))
@@ -245,7 +247,7 @@ impl ScriptRun {
 
     /// Warns of a NaN that the problem has noted.
     fn _examine(&self) -> PyResult<()> {
-        self.with(|run| run.examination())().map_or(Ok(()), Err)
+        (self.take_error)().map_or(Ok(()), Err)
     }
 }
 

@@ -41,7 +41,6 @@ impl From<Error> for Box<Stop> {
 }
 
 pub type Answer<T> = Result<T, Box<Stop>>;
-type TakeError<P> = Arc<dyn Fn(&P) -> Option<PyErr> + Send + Sync>;
 
 /// Converts something for Python, once the run is no longer borrowed.
 type ForPython = Box<dyn for<'py> FnOnce(Python<'py>) -> PyResult<(Object<'py>, Object<'py>)>>;
@@ -71,14 +70,11 @@ pub trait AnyScriptRun: Send + Sync {
     fn population(&self) -> (&[u64], bool);
     fn records(&self) -> &Records;
     fn coverage(&self) -> Option<&Series>;
-    /// What asks the user's function about an unusual point.
-    fn examination(&self) -> Box<dyn FnOnce() -> Option<PyErr>>;
 }
 
 pub struct Typed<P: Problem<Genome = BitString>> {
     run: ScriptRun<P>,
     problem: Arc<P>,
-    take_error: TakeError<P>,
     units: Units,
     point: BitString,
     /// The evaluations that were asked for after the end.
@@ -122,19 +118,13 @@ fn point_for_python<F: PyScore>((x, score): (BitString, F)) -> ForPython {
 
 impl<P: Problem<Genome = BitString, Fitness: Shown> + 'static> Typed<P> {
     /// `host` is a `Scripted` of `_run/scripts.py`.
-    pub fn new(
-        problem: Arc<P>,
-        host: &Object<'_>,
-        noise: Option<Noise>,
-        take_error: TakeError<P>,
-    ) -> PyResult<Self> {
+    pub fn new(problem: Arc<P>, host: &Object<'_>, noise: Option<Noise>) -> PyResult<Self> {
         let (n, mut limits) = (problem.size(), settings::limits(&host.getattr("limits")?)?);
         let (front, seed) = (field!(host, "keeps_front" as bool)?, field!(host, "seed")?);
         Ok(Self {
             front: front.then(|| ScriptFront::new(&mut limits)),
             run: ScriptRun::new(problem.clone(), limits),
             problem,
-            take_error,
             units: field!(host, "units")?,
             point: BitString::zeros(n),
             late: 0,
@@ -387,10 +377,5 @@ impl<P: Problem<Genome = BitString, Fitness: Shown> + 'static> AnyScriptRun for 
 
     fn coverage(&self) -> Option<&Series> {
         self.front.as_ref()?.coverage()
-    }
-
-    fn examination(&self) -> Box<dyn FnOnce() -> Option<PyErr>> {
-        let (problem, take_error) = (self.problem.clone(), self.take_error.clone());
-        Box::new(move || take_error(&problem))
     }
 }
