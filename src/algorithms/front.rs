@@ -166,6 +166,42 @@ impl<M: Evaluated> Front<M> {
         self.slots.get(next)?.fitness().covers(fitness).then_some(next)
     }
 
+    /// For a front without an index.
+    #[inline(always)]
+    fn make_newest(&mut self, slot: usize) {
+        let ranks = self.by_age.iter().zip(0..);
+        let age =
+            ranks.fold(0u32, |age, (&own, rank)| age | if own == slot as u32 { rank } else { 0 });
+        let newest = self.by_age.len() - 1;
+        self.by_age.copy_within(age as usize + 1.., age as usize);
+        self.by_age[newest] = slot as u32;
+    }
+
+    /// Lets `replace` overwrite the member that has this fitness, which becomes the newest. `guess`
+    /// keeps the slot for the next time. Returns false, and does nothing, if the front needs `insert`.
+    #[inline(always)]
+    pub fn renew(
+        &mut self,
+        fitness: &M::Fitness,
+        guess: &mut usize,
+        replace: impl FnOnce(&mut M),
+    ) -> bool {
+        let is_equal = |slot| self.slots.get(slot).is_some_and(|own: &M| own.fitness() == fitness);
+        if !is_equal(*guess) {
+            match self.slot_of_cover(fitness) {
+                Some(slot) if is_equal(slot) => *guess = slot,
+                cover => return cover.is_some(),
+            }
+        }
+        replace(&mut self.slots[*guess]);
+        self.make_newest(*guess);
+        true
+    }
+
+    pub fn has_index(&self) -> bool {
+        self.index.is_some()
+    }
+
     pub fn remove(&mut self, rank: usize) {
         let slot = self.slot(rank);
         match &mut self.index {
@@ -231,11 +267,7 @@ impl<P: Problem> Front<Individual<P>> {
             child.copy_from(parent);
         }
         self.slots[equal].accept(problem, edits, fitness.clone());
-        let ranks =
-            self.by_age.iter().zip(0..).map(|(&own, rank)| rank * u32::from(own == equal as u32));
-        let (age, newest) = (ranks.sum::<u32>() as usize, self.by_age.len() - 1);
-        self.by_age.copy_within(age + 1.., age);
-        self.by_age[newest] = equal as u32;
+        self.make_newest(equal);
         false
     }
 }

@@ -1,16 +1,20 @@
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::Front;
-use super::{Algorithm, Individual, Iteration, Memory, Search, Setup};
+use super::whole_strings::WholeStrings;
+use super::{Algorithm, Best, Front, Individual, Iteration, Memory, Search, Setup};
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, Point};
-use crate::{Error, Fitness, Parent, Problem, Rng};
+use crate::{Error, Fitness, Genome, Parent, Problem, Rng, Streams};
 
 /// The global simple evolutionary multi-objective optimiser (Giel 2003).
 pub struct Gsemo<P: Problem> {
     operator: Arc<Operator>,
     max_front: usize,
     front: Front<Individual<P>>,
+    whole: Option<WholeStrings>,
+    /// For those, where the front has last had each number of ones.
+    slots_by_ones: Vec<usize>,
 }
 
 /// Deb, Pratap, Agarwal and Meyarivan (2002).
@@ -48,7 +52,7 @@ impl<P: Problem> Gsemo<P> {
 }
 
 impl<P: Problem> Search<P> for Gsemo<P> {
-    type Settings = (Arc<Operator>, usize);
+    type Settings = (Arc<Operator>, usize, Option<WholeStrings>);
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
         let (mutation, max_front) = match algorithm {
@@ -57,11 +61,34 @@ impl<P: Problem> Search<P> for Gsemo<P> {
             _ => return Ok(None),
         };
         crate::error::require(max_front >= 2, "a front must have room for two points")?;
-        Ok(Some((Operator::shared::<P::Genome>(mutation, problem.sites())?, max_front)))
+        let operator = Operator::shared::<P::Genome>(mutation, problem.sites())?;
+        let whole = WholeStrings::new(problem, &operator);
+        Ok(Some((operator, max_front, whole)))
     }
 
-    fn start((operator, max_front): Self::Settings, first: Individual<P>, _setup: Setup) -> Self {
-        Self { operator, max_front, front: Front::new([first]) }
+    fn start((operator, max_front, whole): Self::Settings, first: Individual<P>, _: Setup) -> Self {
+        let slots_by_ones = vec![0; whole.as_ref().map_or(0, |_| first.x.size() + 1)];
+        Self { operator, max_front, front: Front::new([first]), whole, slots_by_ones }
+    }
+
+    /// Deals with the offspring that a member covers.
+    #[inline(always)]
+    fn skip(&mut self, problem: &P, streams: Streams, numbers: Range<u64>, _: Best<'_, P>) -> u64 {
+        let Self { operator, front, whole, slots_by_ones, .. } = self;
+        let whole = whole.as_mut().filter(|_| P::Genome::IS_BITS && !front.has_index());
+        let Some((whole, counts)) = whole.zip(operator.count_table()) else { return numbers.start };
+        for number in numbers.clone() {
+            let mut rng = streams.offspring(number);
+            if let Some(parent) = front.get(rng.below(front.len())).x.as_bits()
+                && let Some(ones) = whole.draw(counts, parent, None, rng)
+                && let Some(fitness) = problem.of_ones(ones)
+                && front.renew(&fitness, &mut slots_by_ones[ones], |own| whole.move_to(&mut own.x))
+            {
+                continue;
+            }
+            return number;
+        }
+        numbers.end
     }
 
     #[inline(always)]

@@ -69,21 +69,26 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
         let (climber, n, mut failures) =
             (&mut self.members[CLIMBER], problem.size(), self.failures);
         let (mut position, last) = ((number % n as u64) as usize, self.settings.tries - 1);
-        while number < end
-            && failures < last
-            && let Some(fitness) = problem.after_flip(&climber.x, &climber.state, position)
-        {
-            if fitness < climber.fitness {
-                failures += 1;
-            } else if fitness <= *best
-                && let Some(edit) = climber.x.assignment(position, 0)
-            {
-                failures = if fitness > climber.fitness { 0 } else { failures + 1 };
-                climber.accept(problem, &[edit], fitness);
-            } else {
-                break;
+        loop {
+            let most = (end - number).min(last.saturating_sub(failures)).min((n - position) as u64);
+            let after_flip = |own| problem.after_flip(&climber.x, &climber.state, own);
+            let is_loss = |&own: &usize| after_flip(own).is_some_and(|own| own < climber.fitness);
+            let stop = position + most as usize;
+            let first = problem.leading_losses(&climber.state, position..stop);
+            let losses = (first + (position + first..stop).take_while(is_loss).count()) as u64;
+            (number, position, failures) =
+                (number + losses, position + losses as usize, failures + losses);
+            if position == n {
+                position = 0;
+                continue;
             }
-            (number, position) = (number + 1, if position + 1 == n { 0 } else { position + 1 });
+            let fitness = after_flip(position).filter(|own| losses < most && own <= best);
+            let Some((fitness, edit)) = fitness.zip(climber.x.assignment(position, 0)) else {
+                break;
+            };
+            failures = if fitness > climber.fitness { 0 } else { failures + 1 };
+            climber.accept(problem, &[edit], fitness);
+            (number, position) = (number + 1, position + 1);
         }
         self.failures = failures;
         number
@@ -131,14 +136,17 @@ impl<P: Problem> Search<P> for IteratedLocalSearch<P> {
         change: &mut ChangeOf<P>,
         fitness: Option<&P::Fitness>,
     ) -> bool {
-        let (kicked, parent) = (fitness.filter(|_| self.is_stuck()), &self.members[slot]);
+        let kicked = fitness.filter(|_| self.is_stuck());
         let starts_anew = std::mem::take(&mut self.has_gained) || kicked.is_some();
         self.failures = if starts_anew { 0 } else { self.failures + 1 };
+        let (is_stuck, [climber, incumbent]) = (self.is_stuck(), &mut self.members);
         if let Some(fitness) = kicked {
-            self.members[CLIMBER] = parent.child(problem, change.edits(&parent.x), fitness.clone());
-        }
-        if self.is_stuck() && self.members[CLIMBER].fitness >= self.members[INCUMBENT].fitness {
-            self.members[INCUMBENT] = self.members[CLIMBER].copy();
+            if slot == INCUMBENT {
+                climber.copy_from(incumbent);
+            }
+            climber.accept(problem, change.edits(&climber.x), fitness.clone());
+        } else if is_stuck && climber.fitness >= incumbent.fitness {
+            incumbent.copy_from(climber);
         }
         false
     }

@@ -13,6 +13,7 @@ mod one_plus_lambda_lambda;
 mod one_plus_one;
 mod schedule;
 mod sieve;
+mod whole_strings;
 
 pub(crate) use adaptive::AdaptiveAnnealing;
 pub use adaptive::Grid;

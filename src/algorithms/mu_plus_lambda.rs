@@ -1,10 +1,15 @@
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Algorithm, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
+use super::whole_strings::WholeStrings;
+use super::{Algorithm, Best, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
 use crate::error::require;
 use crate::mutation::Operator;
 use crate::problems::{ChangeOf, EditOf, Point};
-use crate::{Change, Error, Genome, Parent, Problem, Rng};
+use crate::{Change, Error, Genome, Parent, Problem, Rng, Streams};
+
+/// Beyond this length, early rejection gains more than whole strings do. Measured on OneMax.
+const SHORT: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -20,6 +25,25 @@ impl Sizes {
         require(G::CROSSES || crossover == 0.0, "this genome has no crossover")?;
         Ok(Self { mu, lambda, crossover })
     }
+
+    /// The slot of a parent, and that of its mate if there is a crossover.
+    #[inline(always)]
+    fn parents(&self, rng: &mut Rng) -> (usize, Option<usize>) {
+        let slot = if self.mu > 1 { rng.below(self.mu) } else { 0 };
+        (slot, (self.crossover > 0.0 && rng.unit() < self.crossover).then(|| rng.below(self.mu)))
+    }
+}
+
+/// How many of the members in these places, which are best first, have a greater fitness.
+#[inline(always)]
+fn rank_among<P: Problem>(
+    members: &[Individual<P>],
+    places: &[u32],
+    fitness: &P::Fitness,
+) -> usize {
+    let is_better = |&own: &u32| members[own as usize].fitness > *fitness;
+    // On a plateau none has.
+    if places.first().is_some_and(is_better) { places.partition_point(is_better) } else { 0 }
 }
 
 /// An offspring that will be in the next generation, as edits to a member of this one.
@@ -49,6 +73,7 @@ pub struct MuPlusLambda<P: Problem> {
     told: u64,
     /// For each slot, how many newcomers still need it. All are 0 between generations.
     heirs: Vec<u32>,
+    whole: Option<WholeStrings>,
 }
 
 impl<P: Problem> MuPlusLambda<P> {
@@ -126,14 +151,7 @@ impl<P: Problem> MuPlusLambda<P> {
             heirs.resize(members.len(), 0);
         }
         for (ahead, Newcomer { slot, fitness, .. }) in newcomers.iter().enumerate().rev() {
-            let (rest, is_better) =
-                (&places[..*staying], |&own: &u32| members[own as usize].fitness > *fitness);
-            // On a plateau no member is better.
-            let rank = if rest.first().is_some_and(is_better) {
-                rest.partition_point(is_better)
-            } else {
-                0
-            };
+            let rank = rank_among(members, &places[..*staying], fitness);
             places.copy_within(rank..*staying, rank + ahead + 1);
             (places[rank + ahead], *staying) = (*slot as u32, rank);
         }
@@ -158,17 +176,20 @@ impl<P: Problem> MuPlusLambda<P> {
 }
 
 impl<P: Problem> Search<P> for MuPlusLambda<P> {
-    type Settings = (Arc<Operator>, Sizes);
+    type Settings = (Arc<Operator>, Sizes, Option<WholeStrings>);
 
     fn prepare(algorithm: &Algorithm, problem: &P) -> Result<Option<Self::Settings>, Error> {
         let Algorithm::MuPlusLambda { mu, lambda, mutation, crossover } = algorithm else {
             return Ok(None);
         };
         let operator = Operator::shared::<P::Genome>(mutation, problem.sites())?;
-        Ok(Some((operator, Sizes::new::<P::Genome>(*mu, *lambda, *crossover)?)))
+        let sizes = Sizes::new::<P::Genome>(*mu, *lambda, *crossover)?;
+        let pays = *lambda == 1 && (problem.size() <= SHORT || *crossover > 0.0);
+        let whole = WholeStrings::new(problem, &operator).filter(|_| pays);
+        Ok(Some((operator, sizes, whole)))
     }
 
-    fn start((operator, sizes): Self::Settings, first: Individual<P>, _setup: Setup) -> Self {
+    fn start((operator, sizes, whole): Self::Settings, first: Individual<P>, _: Setup) -> Self {
         Self {
             operator,
             sizes,
@@ -180,7 +201,45 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
             newcomers: Vec::new(),
             told: 0,
             heirs: vec![0],
+            whole,
         }
+    }
+
+    /// With λ = 1, a whole string takes the place of the worst member.
+    #[inline(always)]
+    fn skip(
+        &mut self,
+        problem: &P,
+        streams: Streams,
+        numbers: Range<u64>,
+        (best, _): Best<'_, P>,
+    ) -> u64 {
+        let Self { operator, sizes, members, places, floor, whole, staying, .. } = self;
+        let whole = whole.as_mut().filter(|_| P::Genome::IS_BITS && *staying == sizes.mu);
+        let (Some(whole), Some(counts), Some(floor)) = (whole, operator.count_table(), floor)
+        else {
+            return numbers.start;
+        };
+        for number in numbers.clone() {
+            let (mut rng, last) = (streams.offspring(number), sizes.mu - 1);
+            let (slot, mate) = sizes.parents(&mut rng);
+            let bits = |slot: usize| members[places[slot] as usize].x.as_bits();
+            let ones = bits(slot).and_then(|x| whole.draw(counts, x, mate.and_then(bits), rng));
+            let Some(fitness) =
+                ones.and_then(|ones| problem.of_ones(ones)).filter(|own| own <= best)
+            else {
+                return number;
+            };
+            if fitness >= *floor {
+                let (worst, rank) = (places[last], rank_among(members, &places[..last], &fitness));
+                whole.move_to(&mut members[worst as usize].x);
+                members[worst as usize].fitness = fitness;
+                places.copy_within(rank..last, rank + 1);
+                places[rank] = worst;
+                floor.clone_from(&members[places[last] as usize].fitness);
+            }
+        }
+        numbers.end
     }
 
     fn batch(&self) -> u64 {
@@ -198,9 +257,9 @@ impl<P: Problem> Search<P> for MuPlusLambda<P> {
             first.diff(&first.random_like(&mut rng.clone()), change.clear());
             return 0;
         }
-        let slot = if self.sizes.mu > 1 { rng.below(self.sizes.mu) } else { 0 };
-        if self.sizes.crossover > 0.0 && rng.unit() < self.sizes.crossover {
-            let parents = [slot, rng.below(self.sizes.mu)].map(|own| &self.member(own).x);
+        let (slot, mate) = self.sizes.parents(&mut rng);
+        if let Some(mate) = mate {
+            let parents = [slot, mate].map(|own| &self.member(own).x);
             change.draw_crossed(parents, rng, |child, rng, change| {
                 self.operator.mutate(child, number, rng, change)
             });

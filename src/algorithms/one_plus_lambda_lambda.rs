@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Algorithm, Individual, Iteration, Memory, Search, Setup, WRONG_MEMORY};
-use crate::distributions::{PowerLaw, binomial, positive_binomial};
+use crate::distributions::{PositiveBinomial, PowerLaw, binomial};
 use crate::error::require;
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::{Change, Error, Genome, Parent, Problem, Rng};
@@ -95,6 +95,8 @@ pub struct OnePlusLambdaLambda<P: Problem> {
     is_crossing: bool,
     /// The flips of the winning mutant, ascending; empty in the mutation phase.
     mutant: Vec<EditOf<P>>,
+    /// How many of those an offspring of the crossover has, in the practical form.
+    inherited: PositiveBinomial,
     /// The best mutant so far that the textbook form has left out of a selection.
     passed_over: Option<Point<P>>,
     /// The best offspring of this iteration.
@@ -123,9 +125,12 @@ impl<P: Problem> OnePlusLambdaLambda<P> {
             }
             _ => (self.lambda / n as f64, 1.0 / self.lambda),
         };
-        let draw = if options.is_textbook { binomial } else { positive_binomial };
+        let rate = options.rate.unwrap_or(rate);
         self.bias = options.bias.unwrap_or(bias);
-        self.flips = draw(n, options.rate.unwrap_or(rate), rng);
+        self.flips = match options.is_textbook {
+            true => binomial(n, rate, rng),
+            false => PositiveBinomial::new(n, rate).sample(rng),
+        };
         (self.remaining, self.is_crossing) = (self.phase_size(), false);
     }
 
@@ -141,7 +146,8 @@ impl<P: Problem> OnePlusLambdaLambda<P> {
             }
             self.remaining = self.phase_size();
         } else if size > 0 {
-            let is_new = |_: &u64| positive_binomial(size, self.bias, rng) < size;
+            self.inherited = PositiveBinomial::new(size, self.bias);
+            let is_new = |_: &u64| self.inherited.sample(rng) < size;
             self.remaining = (0..self.phase_size()).filter(is_new).count() as u64;
         }
     }
@@ -187,6 +193,7 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
             remaining: 0,
             is_crossing: false,
             mutant,
+            inherited: PositiveBinomial::new(1, 1.0),
             passed_over: None,
             winner,
             winner_fitness: None,
@@ -209,7 +216,7 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
             if self.control.options.is_textbook {
                 break binomial(size, self.bias, &mut rng);
             }
-            match positive_binomial(size, self.bias, &mut rng) {
+            match self.inherited.sample(&mut rng) {
                 count if count < size => break count,
                 _ => {}
             }
@@ -307,6 +314,7 @@ impl<P: Problem> Search<P> for OnePlusLambdaLambda<P> {
             (*lambda, *bias, *flips as usize, *remaining as u64);
         (self.mutant, self.passed_over) =
             (self.parent.edits_to(mutant), passed_over.first().cloned());
+        self.inherited = PositiveBinomial::new(self.mutant.len(), self.bias);
         self.is_crossing = phase.first().map_or(!self.mutant.is_empty(), |&own| own > 0.0);
         if let [(x, fitness)] = winner {
             (self.winner, self.winner_fitness) = (self.parent.edits_to(x), Some(fitness.clone()));

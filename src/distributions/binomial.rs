@@ -6,31 +6,52 @@ const LEAST_MEAN_TO_REJECT: f64 = 20.0;
 
 /// Draws from Binomial(n, rate).
 pub fn binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
+    with_log_miss(n, rate, || (-rate).ln_1p(), rng)
+}
+
+#[inline(always)]
+fn with_log_miss(n: usize, rate: f64, log_miss: impl FnOnce() -> f64, rng: &mut Rng) -> usize {
     if rate >= 1.0 {
         n
     } else if rate > 0.5 {
         n - binomial(n, 1.0 - rate, rng)
     } else if n as f64 * rate < LEAST_MEAN_TO_REJECT {
-        by_inversion(n, rate, rng)
+        by_inversion(n, rate, log_miss(), rng)
     } else {
         by_transformed_rejection(n as f64, rate, rng)
     }
 }
 
-/// Draws from Binomial(n, rate), given that it is not zero.
-pub fn positive_binomial(n: usize, rate: f64, rng: &mut Rng) -> usize {
-    if rate >= 1.0 {
-        return n;
-    }
-    // The first success is a truncated geometric, and the trials after it are unconditioned.
-    let log_miss = (-rate).ln_1p();
-    let first = ((rng.unit() * (n as f64 * log_miss).exp_m1()).ln_1p() / log_miss) as usize;
-    1 + binomial(n - 1 - first.min(n - 1), rate, rng)
+/// Binomial(n, rate), given that it is not zero.
+#[derive(Clone, Copy)]
+pub struct PositiveBinomial {
+    n: usize,
+    rate: f64,
+    log_miss: f64,
+    /// The probability of zero, less 1.
+    minus_any: f64,
 }
 
-fn by_inversion(n: usize, rate: f64, rng: &mut Rng) -> usize {
+impl PositiveBinomial {
+    pub fn new(n: usize, rate: f64) -> Self {
+        let log_miss = (-rate).ln_1p();
+        Self { n, rate, log_miss, minus_any: (n as f64 * log_miss).exp_m1() }
+    }
+
+    pub fn sample(&self, rng: &mut Rng) -> usize {
+        let Self { n, rate, log_miss, minus_any } = *self;
+        if rate >= 1.0 {
+            return n;
+        }
+        // The first success is a truncated geometric, and the trials after it are unconditioned.
+        let first = ((rng.unit() * minus_any).ln_1p() / log_miss) as usize;
+        1 + with_log_miss(n - 1 - first.min(n - 1), rate, || log_miss, rng)
+    }
+}
+
+fn by_inversion(n: usize, rate: f64, log_miss: f64, rng: &mut Rng) -> usize {
     let (odds, mut rest) = (rate / (1.0 - rate), rng.unit());
-    let (mut count, mut mass) = (0, (n as f64 * (-rate).ln_1p()).exp());
+    let (mut count, mut mass) = (0, (n as f64 * log_miss).exp());
     while rest >= mass && mass > 0.0 && count < n {
         rest -= mass;
         mass *= odds * (n - count) as f64 / (count + 1) as f64;

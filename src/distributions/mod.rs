@@ -8,7 +8,7 @@ mod power_law;
 mod table;
 
 pub(crate) use bernoulli::Bernoulli;
-pub(crate) use binomial::{binomial, binomial_ceiling, binomial_floor, positive_binomial};
+pub(crate) use binomial::{PositiveBinomial, binomial, binomial_ceiling, binomial_floor};
 use gaps::Gaps;
 pub(crate) use masses::Masses;
 pub(crate) use power_law::PowerLaw;

@@ -1,6 +1,7 @@
 use std::hash::{Hash, Hasher};
+use std::hint::select_unpredictable;
 
-use super::{FlipList, Genome};
+use super::{FlipList, Genome, floyd};
 use crate::Rng;
 use crate::error::{Error, require};
 use crate::vector::Path;
@@ -75,7 +76,7 @@ impl BitString {
 
     /// Becomes what `crossed` would return for two strings of its own length.
     #[inline(always)]
-    pub(super) fn assign_crossed(&mut self, [parent, mate]: [&Self; 2], rng: &mut Rng) {
+    pub(crate) fn assign_crossed(&mut self, [parent, mate]: [&Self; 2], rng: &mut Rng) {
         let mut ones = parent.ones;
         for (word, (&own, &other)) in
             self.words.iter_mut().zip(parent.words.iter().zip(&mate.words))
@@ -89,6 +90,28 @@ impl BitString {
             *word = child;
         }
         self.ones = ones;
+    }
+
+    /// Becomes `parent`, a string of its own length, with the flips that `FlipList` would draw.
+    #[inline(always)]
+    pub(crate) fn assign_mutated(&mut self, parent: &Self, count: usize, rng: Rng) {
+        let steps = floyd::steps(self.n, count, rng);
+        if let ([word], &[own]) = (&mut self.words[..], &parent.words[..]) {
+            let add = |mask: u64, [drawn, last]: [usize; 2]| {
+                mask | 1 << select_unpredictable(mask >> drawn & 1 == 1, last, drawn)
+            };
+            *word = own ^ steps.fold(0, add);
+            self.ones = word.count_ones() as usize;
+            return;
+        }
+        self.clone_from(parent);
+        for [mut position, last] in steps {
+            if self.get(position) != parent.get(position) {
+                std::hint::cold_path();
+                position = last;
+            }
+            self.flip(position);
+        }
     }
 
     /// One byte, 0 or 1, for each bit.
@@ -232,6 +255,10 @@ impl Genome for BitString {
     }
 
     fn as_bits(&self) -> Option<&BitString> {
+        Some(self)
+    }
+
+    fn as_bits_mut(&mut self) -> Option<&mut BitString> {
         Some(self)
     }
 }

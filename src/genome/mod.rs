@@ -5,6 +5,7 @@ mod bits;
 mod directions;
 mod domain;
 mod flip_list;
+pub(crate) mod floyd;
 mod glimpse;
 mod move_list;
 mod permutation;
@@ -40,6 +41,11 @@ pub trait Genome: Clone + PartialEq + Send + Sync + 'static {
     /// Appends the edits that turn this into `other`.
     fn diff(&self, other: &Self, edits: &mut Vec<Self::Edit>);
     fn as_bits(&self) -> Option<&BitString>;
+
+    #[doc(hidden)]
+    fn as_bits_mut(&mut self) -> Option<&mut BitString> {
+        None
+    }
 
     /// A random point of the space that this one is in.
     fn random_like(&self, rng: &mut Rng) -> Self {

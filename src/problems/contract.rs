@@ -1,5 +1,7 @@
 //! What the engine asks of a problem.
 
+use std::ops::Range;
+
 use super::Slices;
 use crate::fitness::EntryChange;
 use crate::{Change, Fitness, Genome, Glimpse, Rng};
@@ -203,6 +205,19 @@ pub trait Problem: Sized + Send + Sync {
         _state: &Self::State,
         _position: usize,
     ) -> Option<Self::Fitness> {
+        None
+    }
+
+    /// A number of the first `positions` at which a single flip lowers the fitness.
+    #[doc(hidden)]
+    fn leading_losses(&self, _state: &Self::State, _positions: Range<usize>) -> usize {
+        0
+    }
+
+    /// The fitness of all strings with so many ones, if there is nothing else to it. Such a problem
+    /// has no state.
+    #[doc(hidden)]
+    fn of_ones(&self, _ones: usize) -> Option<Self::Fitness> {
         None
     }
 

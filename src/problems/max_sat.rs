@@ -259,22 +259,30 @@ impl Problem for MaxSat {
         let [gaining, losing] = self.affected(x, variable as usize);
         // Its own gain is set last, so it takes the costs that concern no variable, which saves a branch.
         let gain = gains[variable as usize];
-        for clause in gaining.iter().map(|&c| c as usize) {
-            let (count, only) = support[clause];
-            support[clause] = (count + 1, only ^ variable);
-            if count == 0 {
-                let cost = self.cost(clause);
-                self.credit(clause, Pair(-cost.0, -cost.1), gains, repairs);
+        for (clauses, sign) in [(gaining, 1i32), (losing, -1)] {
+            let change = |clause| {
+                let Pair(hard, soft) = self.cost(clause);
+                Pair(hard * i64::from(sign), soft * i64::from(sign))
+            };
+            for clauses in clauses.chunks(64) {
+                // The clauses that turn are noted for later, so that the cache misses of this loop overlap.
+                let mut turned = 0u64;
+                for (place, clause) in clauses.iter().map(|&c| c as usize).enumerate() {
+                    let old = support[clause];
+                    let new = (old.0.wrapping_add_signed(sign), old.1 ^ variable);
+                    let (others, only) = if sign > 0 { old } else { new };
+                    support[clause] = new;
+                    turned |= u64::from(others == 0) << place;
+                    gains[select_unpredictable(others == 1, only, variable) as usize] +=
+                        change(clause);
+                }
+                while turned != 0 {
+                    let clause = clauses[turned.trailing_zeros() as usize] as usize;
+                    let Pair(hard, soft) = change(clause);
+                    self.credit(clause, Pair(-hard, -soft), gains, repairs);
+                    turned &= turned - 1;
+                }
             }
-            gains[select_unpredictable(count == 1, only, variable) as usize] += self.cost(clause);
-        }
-        for clause in losing.iter().map(|&c| c as usize) {
-            let (count, only) = (support[clause].0 - 1, support[clause].1 ^ variable);
-            support[clause] = (count, only);
-            if count == 0 {
-                self.credit(clause, self.cost(clause), gains, repairs);
-            }
-            gains[select_unpredictable(count == 1, only, variable) as usize] -= self.cost(clause);
         }
         *fitness += gain;
         gains[variable as usize] = Pair(-gain.0, -gain.1);

@@ -6,6 +6,7 @@ mod bit_rows;
 mod contract;
 mod csr;
 mod exhaustive;
+mod flip_rows;
 mod globe;
 pub(crate) mod graph;
 mod knapsack;

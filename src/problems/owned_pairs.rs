@@ -1,7 +1,9 @@
 //! The pairs of a quadratic form, laid out for summing over those that flip together.
 
 use super::Csr;
-use crate::vector::{Gather, STEP};
+use crate::vector::Gather;
+
+const STEP: usize = 4;
 
 enum Weights {
     /// As in an unweighted graph. Not loading them nearly halves the time of a sum.
@@ -13,7 +15,7 @@ enum Weights {
 /// about equally long in steps of `STEP`, and the processor predicts where each one ends.
 pub struct OwnedPairs {
     /// Padded with the index n.
-    others: Gather,
+    others: Gather<STEP>,
     weights: Weights,
     /// For each variable, the sum of the sizes of the weights that it owns.
     pub reach: Vec<i64>,

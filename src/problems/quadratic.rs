@@ -1,6 +1,8 @@
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::bit_rows::BitRows;
+use super::flip_rows::{FlipRows, STEP};
 use super::owned_pairs::OwnedPairs;
 use super::terms::Terms;
 use super::{Csr, Parent, Problem, Slices, require_edges, require_summable};
@@ -13,8 +15,7 @@ pub struct Quadratic {
     pub(crate) constant: i64,
     pub(crate) linear: Vec<i64>,
     pub(crate) neighbours: Csr<(u32, i64)>,
-    /// The same weights as an n by n matrix, if a third of the pairs have one and they are small.
-    dense: Option<Vec<i32>>,
+    rows: FlipRows,
     /// The most that one pair of variables can add.
     strongest: i64,
     /// For full evaluations, which a search does not need. The box tells the compiler that the
@@ -22,14 +23,27 @@ pub struct Quadratic {
     terms: Box<OnceLock<Terms>>,
     /// For offspring with several flips.
     owned: Box<OnceLock<(OwnedPairs, Option<BitRows>)>>,
+    path: Path,
 }
 
-#[derive(Clone)]
 pub struct Fields {
     pub(super) value: i64,
-    /// What each variable adds when it turns from 0 to 1.
+    /// What each variable adds when it turns from 0 to 1, and the spare cells of `FlipRows`.
     field: Vec<i64>,
     directions: Vec<i8>,
+}
+
+impl Clone for Fields {
+    fn clone(&self) -> Self {
+        Self { value: self.value, field: self.field.clone(), directions: self.directions.clone() }
+    }
+
+    /// Unlike the derived one, it allocates nothing.
+    fn clone_from(&mut self, source: &Self) {
+        self.value = source.value;
+        self.field.clone_from(&source.field);
+        self.directions.clone_from(&source.directions);
+    }
 }
 
 impl Quadratic {
@@ -56,14 +70,9 @@ impl Quadratic {
             .flat_map(|(&[u, v], &weight)| [(u as usize, (v, weight)), (v as usize, (u, weight))]);
         let strongest = weights.iter().map(|weight| weight.abs()).max().unwrap_or(0);
         let (neighbours, terms) = (Csr::new(n, both_ways), Box::default());
-        let dense = (6 * pairs.len() >= n * n && strongest <= i32::MAX.into()).then(|| {
-            let mut cells = vec![0; n * n];
-            for (i, row) in cells.chunks_mut(n.max(1)).enumerate() {
-                neighbours.get(i).iter().for_each(|&(j, weight)| row[j as usize] = weight as i32);
-            }
-            cells
-        });
-        Ok(Self { constant, linear, neighbours, dense, owned: Box::default(), strongest, terms })
+        let rows = FlipRows::new(&neighbours, weights, strongest);
+        let (owned, path) = (Box::default(), Path::best());
+        Ok(Self { constant, linear, neighbours, rows, owned, strongest, terms, path })
     }
 
     fn terms(&self) -> &Terms {
@@ -84,7 +93,7 @@ impl Quadratic {
         flips: &mut FlipList,
         judge: impl FnOnce(&[u32], &[i8]) -> W,
     ) -> Option<i64> {
-        Path::best().run(
+        self.path.run(
             #[inline(always)]
             || {
                 flips.with_directions(
@@ -106,12 +115,12 @@ impl Quadratic {
         (flips, directions): (&[u32], &[i8]),
         wanted: impl Fn(i64) -> bool,
     ) -> Option<i64> {
-        let (n, neighbours) = (field.len(), &self.neighbours);
+        let (n, neighbours) = (self.linear.len(), &self.neighbours);
         let (owned, bits) = self
             .owned
             .get_or_init(|| (OwnedPairs::new(n, neighbours), BitRows::new(n, neighbours)));
         if let Some(bits) = bits.as_ref().filter(|_| BitRows::pays(flips.len(), n))
-            && !bits.is_hopeful((x, &self.linear, field), (flips, directions), |gain| {
+            && !bits.is_hopeful((x, &self.linear, &field[..n]), (flips, directions), |gain| {
                 wanted(value + gain)
             })
         {
@@ -133,21 +142,6 @@ impl Quadratic {
     }
 }
 
-#[inline(never)]
-fn add_row(field: &mut [i64], row: &[i32], is_added: bool) {
-    // Two's complement negates without a multiplication, which AVX2 lacks at this width.
-    let sign = i64::from(is_added) - 1;
-    Path::best().run(
-        #[inline(always)]
-        move || {
-            field
-                .iter_mut()
-                .zip(row)
-                .for_each(|(sum, &cell)| *sum += (i64::from(cell) ^ sign) - sign)
-        },
-    );
-}
-
 impl Problem for Quadratic {
     type Genome = BitString;
     type Fitness = i64;
@@ -163,7 +157,7 @@ impl Problem for Quadratic {
     fn state(&self, x: &BitString) -> Fields {
         let mut fields = Fields {
             value: self.constant,
-            field: self.linear.clone(),
+            field: [&self.linear[..], &[0; STEP]].concat(),
             directions: vec![1; self.size()],
         };
         let mut partial = BitString::zeros(self.size());
@@ -188,13 +182,7 @@ impl Problem for Quadratic {
         let (i, field) = (position as usize, &mut fields.field[..]);
         let direction = x.direction(i);
         fields.value += direction * field[i];
-        if let Some(cells) = &self.dense {
-            add_row(field, &cells[i * field.len()..], direction > 0);
-        } else {
-            for &(j, weight) in self.neighbours.get(i) {
-                field[j as usize] += direction * weight;
-            }
-        }
+        self.rows.add(&self.neighbours, i, direction, field);
         fields.directions[i] = -direction as i8;
         x.flip(i);
     }
@@ -211,6 +199,11 @@ impl Problem for Quadratic {
     #[inline(always)]
     fn after_flip(&self, _x: &BitString, fields: &Fields, position: usize) -> Option<i64> {
         Some(fields.value + i64::from(fields.directions[position]) * fields.field[position])
+    }
+
+    #[inline(always)]
+    fn leading_losses(&self, fields: &Fields, positions: Range<usize>) -> usize {
+        self.path.leading_losses(&fields.field[positions.clone()], &fields.directions[positions])
     }
 
     #[inline(always)]

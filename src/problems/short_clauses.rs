@@ -85,8 +85,15 @@ impl ShortClauses {
     #[inline(always)]
     pub fn gain(&self, literals: &mut Literals, flips: &[u32], mut alone: impl FnMut(u32)) -> i64 {
         let (mask, mut total) = (literals.0.len().saturating_sub(1), 0);
-        for (done, &variable) in flips.iter().enumerate() {
-            if done <= self.few && !self.may_share_a_clause(variable, &flips[..done]) {
+        // All signatures are read before any decides a branch, so that their cache misses overlap.
+        let mut are_alone = 0u64;
+        for (done, &variable) in flips.iter().enumerate().take(self.few.min(63) + 1) {
+            are_alone |= u64::from(!self.may_share_a_clause(variable, &flips[..done])) << done;
+        }
+        for &variable in flips {
+            let is_alone = are_alone & 1 == 1;
+            are_alone >>= 1;
+            if is_alone {
                 alone(variable);
                 literals.flip(variable);
                 continue;

@@ -65,6 +65,11 @@ impl<S: Shape> Problem for Unitation<S> {
     }
 
     #[inline(always)]
+    fn of_ones(&self, ones: usize) -> Option<S::Fitness> {
+        Some(self.shape.value(ones))
+    }
+
+    #[inline(always)]
     fn bound_for_count(&self, x: &BitString, count: usize) -> Option<S::Fitness> {
         Some(self.bound(x, count, 0))
     }

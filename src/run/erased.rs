@@ -56,6 +56,7 @@ trait AnyProblem<G: Genome, F: Fitness>: Send + Sync {
     fn state(&self, x: &G) -> State;
     fn evaluate(&self, x: &G, state: &State) -> F;
     fn fitness_of(&self, x: &G) -> F;
+    fn of_ones(&self, ones: usize) -> Option<F>;
     fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<F>>;
     fn apply(&self, x: &mut G, state: &mut State, edit: G::Edit);
     fn propose(
@@ -91,6 +92,10 @@ impl<P: Problem + 'static> AnyProblem<P::Genome, P::Fitness> for P {
 
     fn fitness_of(&self, x: &P::Genome) -> P::Fitness {
         Problem::fitness_of(self, x)
+    }
+
+    fn of_ones(&self, ones: usize) -> Option<P::Fitness> {
+        Problem::of_ones(self, ones)
     }
 
     fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<P::Fitness>> {
@@ -192,6 +197,11 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
 
     fn fitness_of(&self, x: &G) -> F {
         self.problem.fitness_of(x)
+    }
+
+    #[inline(always)]
+    fn of_ones(&self, ones: usize) -> Option<F> {
+        self.problem.of_ones(ones)
     }
 
     fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<F>> {

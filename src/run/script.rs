@@ -164,12 +164,19 @@ impl<P: Problem<Genome = BitString>> ScriptRun<P> {
         flips: impl IntoIterator<Item = usize>,
     ) -> Result<P::Fitness, Error> {
         let (n, edits, mut next, mut is_ascending) = (parent.x.size(), self.flips.clear(), 0, true);
+        let mut gained = 0;
         for position in flips {
             require(position < n, "a position must be below the length")?;
             (is_ascending, next) = (is_ascending & (position >= next), position + 1);
+            gained += parent.x.direction(position) as isize;
             edits.push(position as u32);
         }
-        if edits.is_empty() {
+        if is_ascending
+            && let Some(fitness) =
+                self.problem.of_ones(parent.x.count_ones().wrapping_add_signed(gained))
+        {
+            return Ok(fitness);
+        } else if edits.is_empty() {
             return Ok(parent.fitness.clone());
         } else if !is_ascending {
             edits.sort_unstable();

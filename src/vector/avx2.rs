@@ -37,6 +37,39 @@ pub fn unpack(words: &[u64], bytes: &mut [u8]) {
     });
 }
 
+/// So many places mostly hold the next flip of a sweep, which saves its mispredicted branch.
+const WINDOW: usize = 32;
+
+#[target_feature(enable = "avx2,bmi1")]
+pub fn leading_losses(fields: &[i64], signs: &[i8]) -> usize {
+    let windows = fields.as_chunks::<WINDOW>().0.iter().zip(signs.as_chunks::<WINDOW>().0);
+    let mut count = 0;
+    for (fields, signs) in windows {
+        let mut losses = 0u32;
+        for group in 0..WINDOW / 4 {
+            // SAFETY: the types have the same sizes, and every value of each is valid.
+            let (field, sign) = unsafe {
+                (
+                    transmute::<[i64; 4], __m256i>(fields.as_chunks().0[group]),
+                    transmute::<[i8; 4], i32>(signs.as_chunks().0[group]),
+                )
+            };
+            // The sign of 1 or -1 becomes 0 or -1, by which two's complement negates.
+            let mask = _mm256_cmpgt_epi64(
+                _mm256_setzero_si256(),
+                _mm256_cvtepi8_epi64(_mm_cvtsi32_si128(sign)),
+            );
+            let gain = _mm256_sub_epi64(_mm256_xor_si256(field, mask), mask);
+            losses |= (_mm256_movemask_pd(_mm256_castsi256_pd(gain)) as u32) << (4 * group);
+        }
+        count += losses.trailing_ones() as usize;
+        if losses.trailing_ones() < WINDOW as u32 {
+            break;
+        }
+    }
+    count
+}
+
 #[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
 pub fn run_kernel(kernel: impl Kernel) {
     kernel.run::<Wide>();

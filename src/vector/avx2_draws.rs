@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+use super::draws::{JUDGED, STEPS, StepLeaps};
 use crate::rng::{Leap, MIXERS};
 
 #[inline]
@@ -62,6 +63,17 @@ impl Limbs {
             factor: [limb(factor, 0), limb(factor, 32), limb(factor, 64), limb(factor, 96)],
             offset: [limb(offset, 0), limb(offset, 32), all((offset >> 64) as u64)],
         })
+    }
+
+    /// Four leaps, as the low and the high halves of their factors, and then of their offsets.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn of_each([factor, upper, offset, upper_offset]: [__m256i; 4]) -> Self {
+        let low_offset = _mm256_and_si256(offset, all(u32::MAX.into()));
+        Self {
+            factor: [factor, high(factor), upper, high(upper)],
+            offset: [low_offset, high(offset), upper_offset],
+        }
     }
 
     /// Long multiplication, in which no partial sum overflows.
@@ -147,6 +159,143 @@ pub fn first_positions(
         (rows[2], rows[3]) =
             (unshort(_mm_unpacklo_epi64(ab, cd)), unshort(_mm_unpackhi_epi64(ab, cd)));
     }
+}
+
+/// The first 8 cells of 32 bits from cell `start` on, and 0 for those that are missing.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn cells<T>(items: &[T], start: usize) -> __m256i {
+    let count = (size_of_val(items) / 4).saturating_sub(start).min(8);
+    let mask = _mm256_cmpgt_epi32(_mm256_set1_epi32(count as i32), places());
+    // SAFETY: the mask ends with the items, and a masked cell is not read.
+    unsafe { _mm256_maskload_epi32(items.as_ptr().cast::<i32>().wrapping_add(start), mask) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn places() -> __m256i {
+    _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)
+}
+
+/// The top bit of each cell.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn signs(vector: __m256i) -> u32 {
+    _mm256_movemask_ps(_mm256_castsi256_ps(vector)) as u32
+}
+
+/// For each cell, the second where bit `31 - SHIFT` of `choice` is set.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn either<const SHIFT: i32>([a, b]: [__m256i; 2], choice: __m256i) -> __m256i {
+    let [a, b, choice] =
+        [a, b, _mm256_slli_epi32::<SHIFT>(choice)].map(|own| _mm256_castsi256_ps(own));
+    _mm256_castps_si256(_mm256_blendv_ps(a, b, choice))
+}
+
+/// The high halves of the words of both, in their order.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn high_halves(first: __m256i, second: __m256i) -> __m256i {
+    let mixed = _mm256_blend_epi32::<0b1010_1010>(high(first), second);
+    _mm256_permutevar8x32_epi32(mixed, _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7))
+}
+
+/// A bit string, which registers hold if it is short.
+struct Bits<'a> {
+    words: &'a [u64],
+    quarters: [__m256i; 4],
+}
+
+impl<'a> Bits<'a> {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(words: &'a [u64]) -> Self {
+        assert!(!words.is_empty());
+        Self {
+            words,
+            quarters: [cells(words, 0), cells(words, 8), cells(words, 16), cells(words, 24)],
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn are_ones(&self, positions: __m256i) -> u32 {
+        let places = _mm256_srli_epi32::<5>(positions);
+        let of = |quarter: usize| _mm256_permutevar8x32_epi32(self.quarters[quarter], places);
+        let cells = match self.words.len() {
+            ..=4 => of(0),
+            5..=16 => {
+                let halves =
+                    [either::<28>([of(0), of(1)], places), either::<28>([of(2), of(3)], places)];
+                either::<27>(halves, places)
+            }
+            words => {
+                let places = _mm256_min_epu32(places, _mm256_set1_epi32(2 * words as i32 - 1));
+                // SAFETY: no place is beyond the words.
+                unsafe { _mm256_i32gather_epi32::<4>(self.words.as_ptr().cast(), places) }
+            }
+        };
+        signs(_mm256_sllv_epi32(cells, _mm256_andnot_si256(positions, _mm256_set1_epi32(31))))
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn not_ruled_out(
+    verdicts: &[u32; JUDGED],
+    words: &[u64],
+    lanes: &[[u32; 2]],
+    positions: &[[u32; 4]],
+) -> u32 {
+    let (x, mut passes) = (Bits::new(words), 0);
+    for half in [0, 8] {
+        let mut patterns = 0;
+        for pair in 0..4 {
+            patterns |= x.are_ones(cells(positions, 4 * half + 8 * pair)) << (8 * pair);
+        }
+        let patterns =
+            _mm256_srlv_epi32(_mm256_set1_epi32(patterns as i32), _mm256_slli_epi32::<2>(places()));
+        let counts = high_halves(cells(lanes, 2 * half), cells(lanes, 2 * half + 8));
+        let counts = _mm256_min_epu32(counts, _mm256_set1_epi32(JUDGED as i32 - 1));
+        let of = |start| _mm256_permutevar8x32_epi32(cells(verdicts, start), counts);
+        let verdict = _mm256_srlv_epi32(
+            either::<28>([of(0), of(8)], counts),
+            _mm256_and_si256(patterns, _mm256_set1_epi32(15)),
+        );
+        passes |= (signs(_mm256_slli_epi32::<31>(verdict)) ^ 255) << half;
+    }
+    passes & ((1 << lanes.len().min(16)) - 1)
+}
+
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+pub fn are_hits_enough(
+    (leaps, hash): (&StepLeaps, u64),
+    (words, n): (&[u64], usize),
+    count: usize,
+    are_enough: impl Fn(usize) -> bool,
+) -> bool {
+    let (x, mut hits) = (Bits::new(words), 0);
+    for (done, leaps) in (0..count.min(STEPS)).step_by(8).zip(&leaps.0) {
+        let first = n - count + done;
+        let drawn = |half: usize| {
+            let of = |row: usize| load(&leaps[row].as_chunks().0[half]);
+            let word = Limbs::of_each([of(0), of(1), of(2), of(3)]).word(all(hash));
+            let end = _mm256_add_epi64(all((first + 4 * half) as u64), load(&[1, 2, 3, 4]));
+            product_plus(high(word), end, high(_mm256_mul_epu32(word, end)))
+        };
+        // A step surely hits a one if both its positions hold one.
+        let two =
+            [first / 64, (first / 64 + 1).min(words.len() - 1)].map(|own| u128::from(words[own]));
+        let lasts =
+            ((two[0] | two[1] << 64) >> (first % 64)) as u32 & ((1 << (count - done).min(8)) - 1);
+        hits += (x.are_ones(high_halves(drawn(0), drawn(1))) & lasts).count_ones() as usize;
+        if are_enough(hits) {
+            return true;
+        }
+    }
+    false
 }
 
 /// The low (0) or the high (1) half of each word.

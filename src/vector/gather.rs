@@ -1,16 +1,17 @@
-//! Sums over listed cells, without a bounds check for each.
+//! Reads and changes listed cells, without a bounds check for each.
 
 use crate::problems::Csr;
 
-pub const STEP: usize = 4;
-
 /// Rows of indices, in steps, of which none exceeds `most`.
-pub struct Gather {
+pub struct Gather<const STEP: usize> {
     most: usize,
     rows: Csr<[u32; STEP]>,
 }
 
-impl Gather {
+impl<const STEP: usize> Gather<STEP>
+where
+    [u32; STEP]: Default,
+{
     /// An index above `most` becomes `most`.
     pub fn new(
         count: usize,
@@ -27,5 +28,18 @@ impl Gather {
         // SAFETY: `new` stores no index above `most`, and nothing changes the rows after it.
         let cell = |index: u32| unsafe { *cells.get_unchecked(index as usize) };
         self.rows.get(row).iter().map(move |step| step.map(cell))
+    }
+
+    /// The sums wrap around, since no one reads those of the cells that only fill a step.
+    #[inline(always)]
+    pub fn add(&self, row: usize, cells: &mut [i64], amount: i64) {
+        let cells = &mut cells[..=self.most];
+        for step in self.rows.get(row) {
+            for &index in step {
+                // SAFETY: as in `cells`.
+                let cell = unsafe { cells.get_unchecked_mut(index as usize) };
+                *cell = cell.wrapping_add(amount);
+            }
+        }
     }
 }

@@ -16,14 +16,13 @@ use crate::distributions::Counts;
 use crate::rng::Leap;
 use bytes::{pack_with, pack_word, unpack_with, unpack_word};
 pub use draws::{JUDGED, LANES, Offspring, StepLeaps};
-pub use gather::{Gather, STEP};
+pub use gather::Gather;
 pub use lanes::{Kernel, Lanes, Register};
 
 /// The instructions to use. Only detection makes a path other than the portable one, which is
 /// what every `unsafe` block below relies on.
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
-    #[cfg(target_arch = "x86_64")]
     has_avx2: bool,
     has_avx512: bool,
 }
@@ -38,6 +37,8 @@ impl Path {
                 && is_x86_feature_detected!("popcnt")
                 && is_x86_feature_detected!("bmi1")
                 && is_x86_feature_detected!("bmi2"),
+            #[cfg(not(target_arch = "x86_64"))]
+            has_avx2: false,
             has_avx512: false,
         }
     }
@@ -56,17 +57,13 @@ impl Path {
         Self::best()
     }
 
-    pub fn has_avx512(self) -> bool {
-        self.has_avx512
+    pub fn has_vectors(self) -> bool {
+        self.has_avx2
     }
 
     #[cfg(test)]
     pub fn all() -> [Self; 3] {
-        let portable = Self {
-            #[cfg(target_arch = "x86_64")]
-            has_avx2: false,
-            has_avx512: false,
-        };
+        let portable = Self { has_avx2: false, has_avx512: false };
         [portable, Self::best(), Self::widest()]
     }
 
@@ -79,14 +76,19 @@ impl Path {
             return unsafe {
                 avx512::run(
                     #[inline(always)]
-                    || kernel(Self { has_avx512: true, ..self }),
+                    || kernel(Self { has_avx2: true, has_avx512: true }),
+                )
+            };
+        } else if self.has_avx2 {
+            // SAFETY: the processor has the instructions.
+            return unsafe {
+                avx2::run(
+                    #[inline(always)]
+                    || kernel(Self { has_avx2: true, has_avx512: false }),
                 )
             };
         }
-        self.run(
-            #[inline(always)]
-            || kernel(Self { has_avx512: false, ..self }),
-        )
+        kernel(Self { has_avx2: false, has_avx512: false })
     }
 
     /// Runs `kernel` as the compiler vectorises it for this path. Mark it `#[inline(always)]`.
@@ -207,12 +209,18 @@ impl Path {
                 unsafe { avx512::not_ruled_out(verdicts, x.words(), lanes, positions) },
                 lanes.len().min(16),
             );
+        } else if self.has_avx2 {
+            // SAFETY: the processor has the instructions.
+            return (
+                unsafe { avx2_draws::not_ruled_out(verdicts, x.words(), lanes, positions) },
+                lanes.len().min(16),
+            );
         }
         draws::not_ruled_out(verdicts, x, lanes, positions)
     }
 
     /// Whether `are_enough` passes a number of the `count` flips of a stream that surely hit ones.
-    /// Without AVX-512 it does not look.
+    /// The portable path does not look.
     #[inline(always)]
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub(crate) fn are_hits_enough(
@@ -226,8 +234,26 @@ impl Path {
         if self.has_avx512 {
             // SAFETY: the processor has the instructions.
             return unsafe { avx512::are_hits_enough(stream, (x.words(), n), count, are_enough) };
+        } else if self.has_avx2 {
+            // SAFETY: the processor has the instructions.
+            return unsafe {
+                avx2_draws::are_hits_enough(stream, (x.words(), n), count, are_enough)
+            };
         }
         false
+    }
+
+    /// A number of leading places at which the field times the sign, 1 or -1, is negative. The
+    /// portable path does not look.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(crate) fn leading_losses(self, fields: &[i64], signs: &[i8]) -> usize {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx2 {
+            // SAFETY: the processor has the instructions.
+            return unsafe { avx2::leading_losses(fields, signs) };
+        }
+        0
     }
 
     /// One bit for each byte, lowest first; any byte but 0 is a one.

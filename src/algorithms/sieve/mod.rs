@@ -130,7 +130,7 @@ impl Sieve {
             (parent, &*self.block);
         let positions = &positions[..lanes.len()];
         while lane < lanes.len() {
-            let (mut candidates, judged) = match (&self.verdicts, x.as_bits()) {
+            let (mut candidates, judged) = match (&self.verdicts, mostly_ones(x)) {
                 (Some(verdicts), Some(x)) => {
                     path.not_ruled_out(verdicts, x, &lanes[lane..], &positions[lane..])
                 }
@@ -174,13 +174,13 @@ impl Sieve {
         let (number, count, streams) =
             (self.block.start + u64::from(offset), count as usize, &self.stages.streams);
         let is_worse = |bound: Option<P::Fitness>| bound.is_some_and(|bound| bound < *fitness);
-        match (count, &self.step_leaps, x.as_bits()) {
+        match (count, &self.step_leaps, mostly_ones(x)) {
             (0, ..) => is_worse(problem.bound_at_rate(x, || {
                 let mut rng = streams.offspring(number);
                 Some((self.operator.strong_rate(x.size(), &mut rng)?, rng))
             })),
             (1..=4, ..) => false,
-            (_, Some(leaps), Some(bits)) if path.has_avx512() => {
+            (_, Some(leaps), Some(bits)) if path.has_vectors() => {
                 let stream = (&**leaps, mix(streams.counter(number).0));
                 path.are_hits_enough(stream, (bits, x.size()), count, |hits| {
                     is_worse(problem.bound_for_hits(x, count, hits))
@@ -208,7 +208,7 @@ impl Sieve {
 
     fn prepare_step_leaps<P: Problem>(&mut self, problem: &P, parent: &Individual<P>) {
         let goes_by_hits = problem.bound_for_hits(&parent.x, 1, 0).is_some();
-        if self.step_leaps.is_none() && goes_by_hits && self.stages.path.has_avx512() {
+        if self.step_leaps.is_none() && goes_by_hits && self.stages.path.has_vectors() {
             self.step_leaps = Some(StepLeaps::new(&self.stages.streams));
         }
     }
@@ -245,6 +245,12 @@ impl Sieve {
             self.stages.draw(counts, start, length, Arc::make_mut(&mut self.block), &mut self.work);
         }
     }
+}
+
+/// Only then do hits on ones rule out enough offspring to pay for counting them ahead.
+#[inline(always)]
+fn mostly_ones(x: &impl Genome) -> Option<&BitString> {
+    x.as_bits().filter(|own| 4 * own.count_ones() >= 3 * x.size())
 }
 
 fn open_entries(counts: Counts<'_>, passes: impl Fn(usize) -> bool) -> Arc<[bool]> {
