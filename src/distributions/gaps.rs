@@ -107,7 +107,8 @@ mod tests {
         for (bucket, [start, _]) in LOGARITHMS.iter().enumerate() {
             assert!((start + (-(bucket as f64) / BUCKETS as f64).ln_1p()).abs() < MARGIN / 100.0);
         }
-        let rates = [1.0, 0.999, 0.7, 0.3, 0.1, 1e-2, 1e-3, 1e-5, 1e-7, 1e-11, 1e-17, 1e-19, 5e-324];
+        let rates =
+            [1.0, 0.999, 0.7, 0.3, 0.1, 1e-2, 1e-3, 1e-5, 1e-7, 1e-11, 1e-17, 1e-19, 5e-324];
         for (number, rate) in (0..).zip(rates) {
             for n in [40, 1 << 40, usize::MAX] {
                 let mut rng = Streams::new(1).offspring(number);

@@ -23,14 +23,16 @@ struct Sites {
 }
 
 impl AssignmentList {
-    fn step(&mut self, parent: &Variables, which: Sites, mut rng: Rng) {
+    #[inline(always)]
+    fn step(&mut self, parent: &Variables, site: usize, mut rng: Rng) {
         let Layout { parts, sites, .. } = &*parent.layout;
-        let in_turn = which.in_turn.map(|step| (step % sites.len() as u64) as u32);
-        match (in_turn, which.at_random) {
-            (Some(site), 0) => {
-                self.steps_in(parent, &parts[sites[site as usize] as usize], 1, &mut rng)
+        match &parts[sites[site] as usize] {
+            &(Domain::Choice { options }, Range { start, .. }) => {
+                let old = parent.cells()[start];
+                let new = Domain::other_option(options, old, &mut rng);
+                self.edits.push(Assignment { position: start as u32, old, new });
             }
-            _ => self.several_steps(parent, in_turn, which.at_random, rng),
+            part => self.steps_in(parent, part, 1, &mut rng),
         }
     }
 
@@ -65,7 +67,6 @@ impl AssignmentList {
         self.chosen = chosen;
     }
 
-    #[inline(always)]
     fn steps_in(
         &mut self,
         parent: &Variables,
@@ -112,11 +113,13 @@ impl Change<Variables> for AssignmentList {
         self.sweep_with(step, 0, Streams::new(0).offspring(step));
     }
 
+    #[inline(always)]
     fn sweep_with(&mut self, step: u64, others: usize, rng: Rng) {
         self.clear();
         self.undrawn = Some((Sites { in_turn: Some(step), at_random: others }, rng));
     }
 
+    #[inline(always)]
     fn clear(&mut self) -> &mut Vec<Assignment> {
         self.undrawn = None;
         self.edits.clear();
@@ -125,10 +128,16 @@ impl Change<Variables> for AssignmentList {
 
     #[inline(always)]
     fn edits(&mut self, parent: &Variables) -> &[Assignment] {
-        if let Some((which, rng)) = self.undrawn.take().filter(|_| !parent.layout.sites.is_empty())
+        let sites = parent.layout.sites.len() as u64;
+        if let Some((Sites { in_turn, at_random }, rng)) = &self.undrawn
+            && sites > 0
         {
-            self.step(parent, which, rng);
+            match (in_turn.map(|step| (step % sites) as u32), *at_random) {
+                (Some(site), 0) => self.step(parent, site as usize, rng.clone()),
+                (in_turn, count) => self.several_steps(parent, in_turn, count, rng.clone()),
+            }
         }
+        self.undrawn = None;
         &self.edits
     }
 }

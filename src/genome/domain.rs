@@ -159,10 +159,7 @@ impl Domain {
                     new => new,
                 }
             }
-            Self::Choice { options } => {
-                let other = rng.below(options - 1) as i64;
-                other + i64::from(other >= old)
-            }
+            Self::Choice { options } => Self::other_option(options, old, rng),
             Self::Real { low, high, log } => {
                 let (start, end, from) =
                     (scaled(low, log), scaled(high, log), scaled(real(old), log));
@@ -182,6 +179,12 @@ impl Domain {
             }
             Self::Subset { .. } | Self::Order { .. } => old,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn other_option(options: usize, old: i64, rng: &mut Rng) -> i64 {
+        let other = rng.below(options - 1) as i64;
+        other + i64::from(other >= old)
     }
 
     /// Takes a step, and gives `other` the opposite one. The step is cut short at a bound of that.

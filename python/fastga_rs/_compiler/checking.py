@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import _backend
-from .._base.types import Array, Score
+from .._base.types import Array, Backend, Score
 from .._config.algorithms import OnePlusOne
 from .._config.limits import Limits
-from .._config.mutations import Flips
+from .._config.mutations import Flips, Mutation, PowerLaw
 from .._config.spaces import Space
 from .._config.spaces.named import domains_of
 from .._config.spaces.variables import Kind
@@ -22,7 +22,9 @@ from .refusals import Impure
 
 # Stored runs know a problem by its values at the random points, so their number and seed stay.
 _RANDOM_POINTS, _SEED = 12, 0
-_NEIGHBOURS = 32
+# The cost of a step is a mean over so many parents and offspring of each, since a rare step may
+# cost a hundred times the usual one. Long points get fewer offspring, down to the first number.
+_PARENTS, _OFFSPRING, _CELLS = 4, (8, 128), 100_000
 # Sums of floats depend on their order. They may differ by this share, and a thousand times less
 # beside the usual size of the values, which is for sums that cancel.
 _TOLERANCE, _TOLERANCE_OF_SINGLES = 1e-9, 1e-4
@@ -77,20 +79,36 @@ class Checker:
     def __init__(self, function: Function) -> None:
         """`function` is for it alone, since it would not warn again of a NaN that is seen here."""
         self._function, space = function, function._space
-        backend = "rust" if _backend.if_present() else "python"
-        run = _backend.start(backend, function, OnePlusOne(Flips(1)), Limits(), _SEED, None)  # type: ignore[arg-type]
-        chosen = np.array(run.ask(0, _RANDOM_POINTS))
-        run.tell(chosen[0], 0)
-        # The first is the parent of the others.
-        self.neighbours = np.vstack([chosen[:1], run.ask(1, _NEIGHBOURS)])
-        self._points = np.vstack(
-            [chosen, _extremes(space).astype(space._dtype), self.neighbours[:4]]
-        )
+        self._random = np.array(self._run(Flips(1)).ask(0, _RANDOM_POINTS))
+        family = self._family(self._random[0], Flips(1), 3)
+        self._points = np.vstack([self._random, _extremes(space).astype(space._dtype), family])
         self._scores: list[Any] = []
         # What the function and each constraint have returned.
         self.samples: list[list[Any]] = []
         self._sizes: Any = 0.0
         self.has_singles = False
+
+    def _run(self, mutation: Mutation) -> _backend.Run:
+        backend: Backend = "rust" if _backend.if_present() else "python"
+        return _backend.start(backend, self._function, OnePlusOne(mutation), Limits(), _SEED, None)
+
+    def _family(self, parent: Array, mutation: Mutation, count: int, first: int = 1) -> Array:
+        """The parent, and so many of its offspring."""
+        run = self._run(mutation)
+        run.tell(parent, 0)
+        return np.vstack([parent, run.ask(first, count)])
+
+    def work(self, graph: Any) -> float:
+        """The nodes and edges that a step passes, on average."""
+        space, score = self._function._space, _numbers(self._scores[0])
+        # Several objectives mostly meet `Gsemo`, whose offspring change many variables at once.
+        mutation = PowerLaw(at_least_one=True) if len(score) > 2 else Flips(1)
+        count = int(np.clip(_CELLS // space.n, *_OFFSPRING))
+        families = (
+            self._family(parent, mutation, count, 1 + place * count)
+            for place, parent in enumerate(self._random[:_PARENTS])
+        )
+        return float(np.mean([graph.work(space, rows) for rows in families]))
 
     def _score(self, x: Array) -> Any:
         """Or the exception that is raised."""

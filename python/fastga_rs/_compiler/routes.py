@@ -121,7 +121,7 @@ class _Compiler:
         return Outcome(graph, list(reasons), cost), volumes
 
     def _cost(self, graph: Any) -> float:
-        return _NS_OF_WORK * float(graph.work(self._function._space, self._checker.neighbours))
+        return _NS_OF_WORK * self._checker.work(graph)
 
     def outcome(self) -> Outcome:
         is_jitted = [type(own).__module__.startswith("numba") for own in self._functions]

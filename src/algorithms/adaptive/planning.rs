@@ -34,21 +34,29 @@ impl<P: Problem> AdaptiveAnnealing<P> {
         for number in (self.batch_start..).take((batch_size as u64).min(left.max(1)) as usize) {
             let kind = self.shares.pick(self.setup.streams.offspring(number).unit());
             let mut planned = Planned { kind, turn, attempt: 0 };
-            if let Some(points) = self.points.filter(|_| left > 0) {
-                let mut change = Change::new(self.current.x.size());
-                while planned.attempt < ATTEMPTS.1 + ATTEMPTS_PER_POINT * points.min(1 << 20) {
-                    self.draw(number, planned, &mut change);
-                    let key = fingerprint(&self.current.x.edited(change.edits(&self.current.x)));
-                    if !self.seen.contains(&key) && !taken.contains(&key) {
-                        taken.push(key);
-                        break;
-                    }
-                    planned.attempt += 1;
-                }
+            if self.points.is_some() && left > 0 {
+                planned.attempt = self.first_new_attempt(number, planned, &mut taken);
             }
             self.planned.push(planned);
             turn += u64::from(kind == 0);
         }
+    }
+
+    /// The first that gives a point which is neither seen nor `taken`, and which it then adds to those.
+    #[inline(never)]
+    fn first_new_attempt(&self, number: u64, mut planned: Planned, taken: &mut Vec<u64>) -> u64 {
+        let (x, points) = (&self.current.x, self.points.unwrap_or(0));
+        let mut change = Change::new(x.size());
+        while planned.attempt < ATTEMPTS.1 + ATTEMPTS_PER_POINT * points.min(1 << 20) {
+            self.draw(number, planned, &mut change);
+            let key = fingerprint(&x.edited(change.edits(x)));
+            if !self.seen.contains(&key) && !taken.contains(&key) {
+                taken.push(key);
+                break;
+            }
+            planned.attempt += 1;
+        }
+        planned.attempt
     }
 
     #[inline(always)]

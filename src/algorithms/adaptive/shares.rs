@@ -27,7 +27,8 @@ impl Shares {
 
     #[inline(always)]
     pub fn pick(&self, unit: f64) -> usize {
-        self.ends.iter().position(|&end| end > unit).unwrap_or(self.ends.len() - 1)
+        // They ascend, so a count finds the place without a branch.
+        self.ends[..self.ends.len() - 1].iter().filter(|&&end| end <= unit).count()
     }
 
     #[inline(always)]

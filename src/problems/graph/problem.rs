@@ -19,6 +19,8 @@ use crate::{
 const FAULT: usize = 0;
 const VIOLATION: usize = 1;
 const OBJECTIVES: usize = 2;
+/// An estimate of the work of a step ends after this much, which takes about 5 ms.
+const ENOUGH_WORK: usize = 1_000_000;
 
 /// Reads the cells of the point, and writes some of those behind them.
 pub type External = Box<dyn Fn(&mut [i64]) + Send + Sync>;
@@ -93,8 +95,12 @@ impl Flat for Variables {
     }
 
     #[inline(always)]
-    fn as_assignment(_cells: &[i64], edit: Assignment) -> Option<Assignment> {
-        Some(edit)
+    fn as_assignment(
+        _cells: &[i64],
+        Assignment { position, old, new }: Assignment,
+    ) -> Option<Assignment> {
+        // Field by field, since a wider load would wait for the stores that have just made it.
+        Some(Assignment { position, old, new })
     }
 }
 
@@ -226,14 +232,14 @@ impl Model {
 
     /// The mean work of an update from `parent` to one of its `offspring`, in nodes and edges.
     pub fn work<G: Flat>(&self, parent: &G, offspring: &[G]) -> usize {
-        let mut state = self.state(parent);
-        let work = |x| {
+        let (mut state, mut total, mut count) = (self.state(parent), 0, 0);
+        while count < offspring.len() && total < ENOUGH_WORK {
             let mut edits = Vec::new();
-            parent.diff(x, &mut edits);
+            parent.diff(&offspring[count], &mut edits);
             self.try_out(&mut state, &edits);
-            state.values.work(&self.graph)
-        };
-        offspring.iter().map(work).sum::<usize>() / offspring.len().max(1)
+            (total, count) = (total + state.values.work(&self.graph), count + 1);
+        }
+        total / count.max(1)
     }
 
     /// `None` for NaN.

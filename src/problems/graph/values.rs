@@ -272,9 +272,13 @@ impl Values {
 
     /// The nodes and edges that the last update has passed, where a pass of vector code counts less.
     pub fn work(&self, graph: &Graph) -> usize {
+        let terms = |slot: u32| match graph.steps[slot as usize].kind {
+            Kind::Dot(start, end) => (end - start) as usize,
+            _ => 0,
+        };
         let edges = self.log[..self.logged]
             .iter()
-            .map(|&(slot, _)| 1 + graph.edges.get(slot as usize).len());
+            .map(|&(slot, _)| 1 + terms(slot) + graph.edges.get(slot as usize).len());
         let options = self.changes.iter().map(|&Assignment { position, old, new }| {
             let of_option = |value| graph.edges_of_option(position as usize, value).len();
             1 + graph.edges.get(position as usize).len() + of_option(old) + of_option(new)
