@@ -7,12 +7,19 @@ import numpy as np
 import fastga_rs as fg
 
 PLACES = np.random.default_rng(1).random((1100, 2)).round(6) * [160, 340] - [80, 170]
+# No distance between these is near a tie of its rounding, so every processor has the same matrix.
+REGION = np.random.default_rng(36).random((1100, 2)).round(6) + np.array([47, 8])
 ANNEALING = fg.Annealing(fg.Moves(("reversal",), fg.Flips(1)), (50, 50))
 
 
 def problems():
-    tours = {own: fg.problems.Tsp.from_coordinates(PLACES, own) for own in ("great-circle", "GEO")}
-    return tours | {"path": tours["great-circle"].open_path(start=3)}
+    tour = fg.problems.Tsp.from_coordinates(REGION, "great-circle")
+    return {
+        "great-circle": tour,
+        "GEO": fg.problems.Tsp.from_coordinates(PLACES, "GEO"),
+        "path": tour.open_path(start=3),
+        "short": fg.problems.Tsp.from_coordinates(REGION[:40], "great-circle"),
+    }
 
 
 def run(problem, evaluations, checkpoint=None):

@@ -76,7 +76,7 @@ def test_the_pickled_problems_give_the_same_runs(stored):
 def test_tours_on_the_earth_go_on_without_their_matrix(tmp_path):
     folder = shutil.copytree(Path(__file__).parent / "v2/globe", tmp_path / "globe")
     for name, problem in globe.problems().items():
-        assert problem._matrix is None
+        assert (problem._matrix is None) == (name != "short")
         for evaluations in (50, 80):
             resumed = globe.run(problem, evaluations, folder / f"{name}.json")
             assert trace(resumed) == trace(globe.run(problem, evaluations))
@@ -85,3 +85,13 @@ def test_tours_on_the_earth_go_on_without_their_matrix(tmp_path):
     other = fg.problems.Tsp.from_coordinates(globe.PLACES[::-1], "GEO")
     with pytest.raises(ValueError, match="its instance is"):
         globe.run(other, 80, folder / "GEO.json")
+
+
+def test_a_tour_on_the_earth_goes_on_where_a_distance_rounds_the_other_way(tmp_path):
+    here, there = (globe.problems()["short"] for _ in range(2))
+    there._matrix[0, 1] = there._matrix[1, 0] = here._matrix[0, 1] + 1
+    globe.run(here, 50, tmp_path / "run.json")
+    assert globe.run(there, 80, tmp_path / "run.json").evaluations == 80
+    other = fg.problems.Tsp.from_coordinates(globe.REGION[1:41], "great-circle")
+    with pytest.raises(ValueError, match="its instance is"):
+        globe.run(other, 80, tmp_path / "run.json")

@@ -22,7 +22,7 @@ def great_circles(a: Array, b: Array) -> Array:
     a, b = np.radians(a), np.radians(b)
     rise, turn = (np.sin(np.abs(a[..., axis] - b[..., axis]) / 2) ** 2 for axis in (0, 1))
     haversine = rise + np.cos(a[..., 0]) * np.cos(b[..., 0]) * turn
-    # To a tenth of a millimetre, so that every machine's sines give the same instance.
+    # To a tenth of a millimetre, which hides nearly all differences between machines' sines.
     return np.asarray(np.round(2 * _EARTH * np.arcsin(np.sqrt(haversine.clip(0, 1))), 7))
 
 

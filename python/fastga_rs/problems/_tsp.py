@@ -287,12 +287,17 @@ class Tsp(Problem):
 
     def _identity(self) -> dict[str, Any]:
         identity = super()._identity()
-        if identity["problem"] != "tsp_globe":
+        if self._degrees is not None:
+            # A few great circles in a million round the other way on another processor.
+            own = self._digest_of([self._degrees, *(self._ends or ())])
+        elif identity["problem"] == "tsp_globe":
+            own = identity["instance"]
+        else:
             return identity
         # Earlier releases knew such an instance by its matrix.
         return identity | {
             "problem": "tsp_matrix",
-            "instance": Renamed(identity["instance"], self._digest_of_matrix),
+            "instance": Renamed(own, self._digest_of_matrix),
         }
 
     def _digest_of_matrix(self) -> str:
