@@ -8,7 +8,7 @@ use crate::mutation::Operator;
 use crate::problems::{ChangeOf, EditOf, Point};
 use crate::{Change, Error, Genome, Parent, Problem, Rng, Streams};
 
-/// Beyond this length, early rejection gains more than whole strings do. Measured on OneMax.
+/// Beyond one word, early rejection gains as much as whole strings do. Measured on OneMax.
 const SHORT: usize = 64;
 
 #[derive(Clone, Copy)]

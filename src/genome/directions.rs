@@ -3,14 +3,14 @@
 //! They are those of `FlipList::all`. With no early exit to serve, the loops need fewer branches.
 //! The parent is given as what a flip would add to each of its bits.
 
+use super::floyd;
 use crate::Rng;
 
-/// Floyd's algorithm.
 #[inline(always)]
-pub fn uniformly(parent: &[i8], mut rng: Rng, slots: &mut [u32], directions: &mut [i8]) {
+pub fn uniformly(parent: &[i8], rng: Rng, slots: &mut [u32], directions: &mut [i8]) {
     let parent = &parent[..directions.len()];
-    for (last, slot) in (directions.len() - slots.len()..).zip(slots) {
-        let mut position = rng.below(last + 1);
+    for ([mut position, last], slot) in floyd::steps(directions.len(), slots.len(), rng).zip(slots)
+    {
         if directions[position] != 0 {
             std::hint::cold_path();
             position = last;

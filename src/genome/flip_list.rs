@@ -1,7 +1,7 @@
 use std::hint::select_unpredictable;
 
 use super::directions::{by_kind, uniformly};
-use super::{BitString, Change, Genome, Glimpse, MoveKind};
+use super::{BitString, Change, Genome, Glimpse, MoveKind, floyd};
 use crate::distributions::binomial;
 use crate::{Rng, Streams};
 
@@ -83,10 +83,8 @@ impl FlipList {
                 }
             }
         } else {
-            // Floyd's algorithm: a uniform subset in exactly `count` draws.
-            while survives && drawn < count {
-                let last = n - count + drawn;
-                let mut position = rng.below(last + 1);
+            let mut steps = floyd::steps(n, count, rng);
+            while survives && let Some([mut position, last]) = steps.next() {
                 if taken[position / 64] >> (position % 64) & 1 == 1 {
                     // A branch, so that the next draw need not wait for this one.
                     std::hint::cold_path();

@@ -1,4 +1,4 @@
-use super::BitString;
+use super::{BitString, floyd};
 use crate::Rng;
 
 /// A look at the first flips of an offspring, cheap enough to take at every one.
@@ -14,12 +14,12 @@ pub struct Glimpse {
 impl Glimpse {
     /// The offspring that `FlipList::draw` makes of `rng`, if it has one to four flips.
     #[inline(always)]
-    pub(crate) fn draw(n: usize, count: usize, mut rng: Rng) -> Option<Self> {
+    pub(crate) fn draw(n: usize, count: usize, rng: Rng) -> Option<Self> {
         (1..=n.min(4)).contains(&count).then_some(())?;
-        let mut positions = [rng.below(n - count + 1) as u32; 4];
-        for step in 1..count {
-            let (last, position) = (n - count + step, rng.below(n - count + step + 1) as u32);
-            positions[step] = if positions.contains(&position) { last as u32 } else { position };
+        let mut steps = floyd::steps(n, count, rng).map(|step| step.map(|own| own as u32));
+        let mut positions = [steps.next()?[0]; 4];
+        for (step, [drawn, last]) in (1..4).zip(steps) {
+            positions[step] = if positions.contains(&drawn) { last } else { drawn };
         }
         Some(Self { count, positions })
     }

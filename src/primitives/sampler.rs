@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Crossover;
 use crate::distributions::{Bernoulli, PowerLaw};
 use crate::error::{Error, require, require_size};
-use crate::genome::require_same_length;
+use crate::genome::{floyd, require_same_length};
 use crate::rng::Coins;
 use crate::{BitString, Genome, Population, Rng, Streams};
 
@@ -151,11 +151,9 @@ impl Sampler {
     /// Exactly `k` distinct positions below `n`, ascending.
     pub fn positions(&self, n: usize, k: usize) -> Result<Vec<usize>, Error> {
         require(k <= n, "k must be from 0 to n")?;
-        // Floyd's algorithm. A sorted list is quicker than a set, as long as it is short.
-        let (mut rng, mut chosen) = (self.next(), Vec::with_capacity(k));
-        let mut taken = FxHashSet::default();
-        for last in n - k..n {
-            let drawn = rng.below(last + 1);
+        // A sorted list is quicker than a set, as long as it is short.
+        let (mut chosen, mut taken) = (Vec::with_capacity(k), FxHashSet::default());
+        for [drawn, last] in floyd::steps(n, k, self.next()) {
             if k > 256 {
                 chosen.push(if taken.insert(drawn) {
                     drawn

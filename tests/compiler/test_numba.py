@@ -43,6 +43,18 @@ def test_a_long_chain_goes_to_numba_for_its_cost():
     assert "changes most of its graph" in str(assert_same_run(flow_shop, fg.Permutations(30)))
 
 
+def test_a_rare_step_that_changes_everything_counts_for_the_route():
+    risks = np.cov(np.random.default_rng(3).random((200, 300)))
+
+    def f(x):
+        shares = x["held"] * x["share"]
+        shares = shares / shares.sum()
+        return shares[:100].sum(), -(shares @ risks @ shares)
+
+    space = {"held": fg.Subsets(200, (1, 10)), "share": fg.Reals(0.01, 1, 200)}
+    assert "changes most of its graph" in str(fg.compile(f, space))
+
+
 class Packing:
     def __init__(self):
         self.sizes = weights

@@ -58,12 +58,13 @@ def test_a_long_run_is_that_of_full_evaluations(name, mutation):
         fg.Annealing(temperatures=(3, 0.1)),
         fg.Annealing(fg.Standard(2), temperatures=(3, 0.1)),
         fg.Annealing(fg.Sweep()),
+        fg.IteratedLocalSearch(),
         fg.IteratedLocalSearch(tries=150),
         fg.OnePlusLambdaLambda(max_lam=12),
     ],
     ids=repr,
 )
-@pytest.mark.parametrize("name", ["signed cut", "formula", "weighted formula"])
+@pytest.mark.parametrize("name", ["unweighted cut", "signed cut", "formula", "weighted formula"])
 def test_a_tight_loop_makes_the_run_of_full_evaluations(name, algorithm):
     problem, options = LARGE[name](), {"max_evaluations": 8000, "seed": 2}
     run = fg.maximize if problem.maximize else fg.minimize
@@ -79,6 +80,21 @@ def test_a_population_in_place_is_that_of_the_twin(problem, mu, lam, tmp_path):
     for budget in (2, 1001, 3000):
         ours = fg.optimize(problem, algorithm, max_evaluations=budget, seed=1, checkpoint=file)
     twin = fg.optimize(problem, algorithm, max_evaluations=3000, seed=1, backend="python")
+    assert trace(ours) == trace(twin)
+    assert [x.tolist() for x, _ in ours.population] == [x.tolist() for x, _ in twin.population]
+
+
+@each_mutation
+@pytest.mark.parametrize(
+    "problem",
+    [P.OneJumpZeroJump(64, 9), P.OneMinMax(300), P.Cliff(40, 9), P.Jump(64, 9), P.Jump(100, 9)],
+    ids=repr,
+)
+def test_whole_strings_make_the_run_of_lists_of_flips(problem, mutation):
+    has_front = isinstance(problem, P.OneJumpZeroJump | P.OneMinMax)
+    algorithm = fg.Gsemo(mutation) if has_front else fg.MuPlusLambda(6, 1, mutation)
+    options = {"max_evaluations": 4000, "seed": 1}
+    ours, twin = (fg.optimize(problem, algorithm, backend=b, **options) for b in ("rust", "python"))
     assert trace(ours) == trace(twin)
     assert [x.tolist() for x, _ in ours.population] == [x.tolist() for x, _ in twin.population]
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::Streams;
 use crate::distributions::Counts;
+use crate::genome::floyd;
 use crate::rng::Leap;
 use crate::vector::{LANES, Offspring, Path};
 
@@ -72,9 +73,8 @@ impl Stages {
     /// The steps of Floyd's algorithm after the fourth, as `Problem::is_worse_on_sight` takes them.
     #[inline(always)]
     pub fn later_steps(&self, number: u64, count: usize) -> impl Iterator<Item = [usize; 2]> {
-        let (n, mut rng) =
-            (self.n as usize, self.streams.offspring_after(number, &self.leaps.1[3]));
-        (n - count + 4..n).map(move |last| [rng.below(last + 1), last])
+        let rng = self.streams.offspring_after(number, &self.leaps.1[3]);
+        floyd::steps(self.n as usize, count - 4, rng)
     }
 
     /// Makes `block` the `length` offspring from `start` on. The length is a multiple of 8.
