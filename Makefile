@@ -8,10 +8,16 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-rust lint lint-python lint-rust docs bench wheel
 
-run: .venv/built
-	$(BIN)/fastga-rs run jump --n 30 --m 4 --seed 1
-	$(BIN)/fastga-rs runtime jump --n 150 --m 8
-	$(BIN)/fastga-rs solve tsp examples/data/deliveries.csv --seed 1
+run: .venv/built .venv/numba
+	@printf "\n== The paper: a run on Jump, and the exact runtimes of its experiment\n"
+	@$(BIN)/fastga-rs run jump --n 30 --m 4 --seed 1
+	@$(BIN)/fastga-rs runtime jump --n 150 --m 8
+	@printf "\n== Your own function, at native speed: examples/sensor_placement.py\n"
+	@$(BIN)/python examples/sensor_placement.py
+	@printf "\n== Your own algorithm, at native speed: examples/new_algorithm.py\n"
+	@$(BIN)/python examples/new_algorithm.py
+	@printf "\n== Your own file: fastga-rs solve tsp examples/data/deliveries.csv\n"
+	@$(BIN)/fastga-rs solve tsp examples/data/deliveries.csv --seed 1
 
 test: test-rust .venv/built .venv/tools
 	$(BIN)/pytest -q -n 2 --dist worksteal
@@ -55,6 +61,11 @@ bench: .venv/ready
 
 .venv/tools: .venv/ready requirements-dev.txt
 	$(BIN)/uv pip install --quiet --python .venv -r requirements-dev.txt
+	touch $@
+
+# numba can lag behind a new Python. A script then runs without it.
+.venv/numba: .venv/ready
+	-$(BIN)/uv pip install --quiet --python .venv numba
 	touch $@
 
 .venv/docs: .venv/ready requirements-docs.txt

@@ -23,17 +23,21 @@ nav:
       - your-own-function.md
       - variables.md
       - compiling.md
-      - algorithms.md
-      - integrations.md
+      - costly-functions.md
+      - noise.md
   - Your own file:
       - solving.md
       - instance-files.md
   - Your own algorithm and studies:
       - scripting.md
+      - parts.md
       - studies.md
       - experiments.md
       - theory.md
   - Reference:
+      - algorithms.md
+      - evaluating.md
+      - integrations.md
       - api/running.md
       - api/algorithms.md
       - api/problems.md

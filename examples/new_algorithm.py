@@ -22,10 +22,12 @@ def asymmetric_ea(run, rng):
             x, fitness = x ^ up ^ down, new
 
 
-jump = fg.problems.Jump(n=20, m=3)
-times = fg.repeat(jump, asymmetric_ea, runs=400, seed=1).evaluations
+jump = fg.problems.Jump(n=50, m=4)
+runs = fg.repeat(jump, asymmetric_ea, runs=400, seed=1)
+times = runs.evaluations
 error = times.std(ddof=1) / math.sqrt(len(times))
 print(f"Mean evaluations on {jump}:")
 print(f"asymmetric mutation   {times.mean():,.0f} ± {error:,.0f}")
 for name, mutation in {"power law": fg.PowerLaw(1.5), "rate 1/n": fg.Standard()}.items():
     print(f"{name:<21} {fg.theory.expected_runtime(jump, mutation):,.0f} exactly")
+print(f"The script made {times.sum() / runs.seconds.sum():,.0f} evaluations a second on each core.")

@@ -10,23 +10,24 @@ OFF = "."
 wants_off = np.random.default_rng(0).random((STAFF, DAYS)) < 0.25
 
 
-def refused_wishes(x: np.ndarray) -> int:
-    return int((wants_off & (x != OFF)).sum())
+def refused_wishes(roster: np.ndarray) -> int:
+    return (wants_off & (roster != OFF)).sum()
 
 
-def broken_rules(roster: np.ndarray) -> list[int]:
-    """Counting each breach, and not only whether there is one, shows the search its way."""
-    is_night = roster == "N"
-    gaps = sum((need - (roster == s).sum(axis=0)).clip(min=0).sum() for s, need in NEEDED.items())
-    short_rests = (is_night[:, :-1] & ~is_night[:, 1:] & (roster[:, 1:] != OFF)).sum()
-    extra_shifts = ((roster != OFF).sum(axis=1) - 10).clip(min=0).sum()
-    return [gaps, short_rests, extra_shifts]
+def rules(roster: np.ndarray) -> dict[str, np.ndarray]:
+    """A rule has an entry for each day or person, which is at most 0 where the rule is kept."""
+    is_night, works = roster == "N", roster != OFF
+    return {
+        "cover": np.array([need - (roster == shift).sum(axis=0) for shift, need in NEEDED.items()]),
+        "rest after nights": (is_night[:, :-1] & ~is_night[:, 1:] & works[:, 1:]).sum(axis=1),
+        "at most ten shifts": works.sum(axis=1) - 10,
+    }
 
 
 shifts = fg.Choices([*NEEDED, OFF], (STAFF, DAYS))
-result = fg.minimize(refused_wishes, shifts, constraints=broken_rules, compile=True, seed=1)
+result = fg.minimize(refused_wishes, shifts, constraints=rules, compile=True, seed=1)
 if not result.feasible:
-    raise SystemExit(f"The best roster still has {result.violation:.0f} breaches.")
+    raise SystemExit(f"The best roster still breaks {result.violations}.")
 
 for number, row in enumerate(result.x, 1):
     print(number, *row)

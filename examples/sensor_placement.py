@@ -17,15 +17,17 @@ def watched(chosen: np.ndarray) -> int:
 
 
 # Every point of this space has exactly 12 sensors, so no penalty is needed.
-result = fg.maximize(
-    watched, fg.Subsets(len(mounts), SENSORS), compile=True, max_evaluations=10**6, seed=1
-)
+space = fg.Subsets(len(mounts), SENSORS)
+compiled = fg.maximize(watched, space, compile=True, max_evaluations=10**6, seed=1)
+plain = fg.maximize(watched, space, max_evaluations=10**4, seed=1)
 
 greedy = np.zeros(len(mounts), bool)
 for _ in range(SENSORS):
     unseen = ~sees[greedy].any(axis=0)
     greedy[sees[:, unseen].sum(axis=1).argmax()] = True
 
-print(f"The search watches {result.fitness} of {len(floor)} square metres.")
-print(f"Placing the best sensor each time watches {watched(greedy)}.")
-print("The sensors hang at", mounts[result.x].tolist())
+for name, run in {"Compiled": compiled, "In plain Python": plain}.items():
+    speed = run.evaluations / run.seconds
+    print(f"{name}, the search watches {run.fitness} m², at {speed:,.0f} evaluations a second.")
+print(f"Placing the best sensor each time watches {watched(greedy)} of the {len(floor)} m².")
+print("The sensors hang at", mounts[compiled.x].tolist())

@@ -13,8 +13,9 @@ def numbers(line):
 
 
 def sensor_placement(lines, folder):
-    assert numbers(lines[0])[0] > numbers(lines[1])[0]
-    assert len(numbers(lines[2].replace(",", " "))) == 2 * 12
+    compiled, plain, greedy = (numbers(line)[0] for line in lines[:3])
+    assert compiled >= plain > greedy
+    assert len(numbers(lines[3].replace(",", " "))) == 2 * 12
 
 
 def feature_selection(lines, folder):
