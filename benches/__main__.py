@@ -10,6 +10,7 @@ def main():
         callables,
         compiling,
         constraints,
+        fallback,
         quality,
         report,
         scale,
@@ -19,6 +20,7 @@ def main():
     )
 
     suites = [
+        fallback.fallback,
         built_in.mutator,
         built_in.functions,
         built_in.files,
@@ -39,6 +41,7 @@ def main():
         compiling.compiled_jobs,
         compiling.compiled_sensors,
         compiling.compiled_scale,
+        compiling.compiled_islands,
         black_box.pbo,
         black_box.beside_the_default,
         black_box.noise,
@@ -48,25 +51,29 @@ def main():
         scale.memory,
         scale.loading,
         scale.dense_qubo,
+        scale.largest,
         scale.imports,
         scale.interrupts,
         quality.some_instances,
         quality.hard_instances,
         quality.families,
         quality.encoded_jobs,
+        quality.all_instances,
+        quality.kicks,
+        quality.islands,
     ]
-    on_request = (quality.all_instances, quality.kicks, quality.islands, compiling.compiled_islands)
     on_files = (
         built_in.files,
         built_in.sweeps,
         built_in.algorithms,
         scripting.generations,
         compiling.compiled_jobs,
+        compiling.compiled_islands,
         scripting.compiled_scripts,
     )
-    by_name = {suite.__name__: suite for suite in (*suites, *on_request)}
+    by_name = {suite.__name__: suite for suite in suites}
     parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Runs the benchmarks.")
-    parser.add_argument("--only", nargs="+", choices=by_name, help="default: all but the last four")
+    parser.add_argument("--only", nargs="+", choices=by_name, help="default: all")
     parser.add_argument(
         "--instances",
         type=Path,
@@ -76,17 +83,18 @@ def main():
     parser.add_argument("--out", type=Path, default=Path("out/bench"))
     options = parser.parse_args()
 
-    rows = []
-    print(report.HEADER)
+    parts = {}
     for suite in map(by_name.get, options.only) if options.only else suites:
         needs_files = suite in on_files or suite.__module__ == quality.__name__
         if needs_files and not options.instances.exists():
             print(f"Skipped {suite.__name__}: there is no {options.instances}; see --instances.")
             continue
+        print(report.heading(suite.__name__))
         for row in suite(options.instances):
             print(report.line(row), flush=True)
-            rows.append(row)
-    report.write(rows, options.out)
+            parts.setdefault(suite.__name__, []).append(row)
+        # After each part, so that a failure loses none of the earlier ones.
+        report.write(parts, options.out)
 
 
 if __name__ == "__main__":

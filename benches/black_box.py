@@ -168,6 +168,9 @@ def noise(instances):
                 for s in range(11)
             ]
             yield Row.of(f"OneMax(100) with noise of {deviation}", f"{name}: true value", ones)
+    runs = [fg.maximize(f, N, max_evaluations=10_000, seed=s, noisy=True) for s in range(3)]
+    costs = [1e6 * run.seconds / run.evaluations for run in runs]
+    yield Row.of("noisy=True", "µs for each evaluation", costs)
 
 
 def own_cost(instances):

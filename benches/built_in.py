@@ -14,9 +14,8 @@ import fastga_rs as fg
 from fastga_rs import problems as P
 
 from . import numba_loops, numba_searches, peers
+from .fallback import PAPER
 from .harness import compare, counted
-
-PAPER = fg.OnePlusOne(fg.PowerLaw(1.5))
 
 
 def ours(problem, budget, **keywords):
@@ -73,17 +72,9 @@ def functions(instances):
         )
     for n, budget in ((1000, 10_000), (10**5, 2000)):
         problem = P.OneMax(n)
-        others = {
-            "fallback": ours(problem, budget, backend="python"),
-            "numpy": partial(peers.with_numpy, np.count_nonzero, n, budget),
-        }
-        yield from compare(
-            f"OneMax({n}), {budget:,} evaluations",
-            ours(problem, budget),
-            others,
-            {"fallback": 100},
-            repeats=3,
-        )
+        others = {"numpy": partial(peers.with_numpy, np.count_nonzero, n, budget)}
+        name = f"OneMax({n}), {budget:,} evaluations"
+        yield from compare(name, ours(problem, budget), others, repeats=3)
 
 
 def _graph(cut):
@@ -204,7 +195,6 @@ def _mutator_rows(name, rows, target):
         ),
         "numpy": lambda: np.bitwise_xor(rows, peers.numpy_masks(n, count), out=rows),
         "fastga": lambda: [operator.mutate(row, inplace=True) for row in lists],
-        "fallback": partial(fg.Mutator(n, backend="python"), rows, inplace=True),
     }
     works = {peer: counted(count, action) for peer, action in actions.items()}
     return compare(name, works.pop("ours"), works, {"numpy": target})

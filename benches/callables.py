@@ -9,7 +9,7 @@ import numpy as np
 import fastga_rs as fg
 
 from . import numba_loops, peers
-from .built_in import PAPER
+from .fallback import PAPER
 from .harness import Row, compare, cost, counted, interleaved
 
 
@@ -24,7 +24,6 @@ def python_functions(instances):
             for name, run in peers.LIBRARIES.items()
         }
         others["numpy"] = partial(peers.with_numpy, np.count_nonzero, n, 5000)
-        others["fallback"] = ours(np.count_nonzero, n, 5000, backend="python")
         yield from compare(
             f"Python callable, n = {n}",
             ours(np.count_nonzero, n, 5000),

@@ -1,4 +1,4 @@
-"""Writes the rows as JSON, a table and a chart."""
+"""Writes the rows as JSON, a table for each part, and a chart."""
 
 import dataclasses
 import json
@@ -12,7 +12,11 @@ from fastga_rs._base.strict_json import to_json
 
 from .peers import LIBRARIES
 
-HEADER = "| workload | measure | median | range | target | ours, ns |\n|---|---|---|---|---|---|"
+_HEADER = "| workload | measure | median | range | target | ours, ns |\n|---|---|---|---|---|---|"
+
+
+def heading(part):
+    return f"\n## {part}\n\n{_HEADER}"
 
 
 def line(row):
@@ -23,7 +27,8 @@ def line(row):
     )
 
 
-def write(rows, folder):
+def write(parts, folder):
+    rows = [row for own in parts.values() for row in own]
     folder.mkdir(parents=True, exist_ok=True)
     packages = (
         "fastga_rs",
@@ -52,11 +57,13 @@ def write(rows, folder):
         "rows": [dataclasses.asdict(row) for row in rows],
     }
     (folder / "results.json").write_text(json.dumps(to_json(data), indent=1))
-    (folder / "results.md").write_text("\n".join([HEADER, *map(line, rows), ""]), encoding="utf-8")
+    lines = [own for name, part in parts.items() for own in (heading(name), *map(line, part))]
+    (folder / "results.md").write_text("".join(f"{own}\n" for own in lines), encoding="utf-8")
     if speeds := [
         row
         for row in rows
-        if row.measure in ("numba", "numpy", *LIBRARIES) and "import" not in row.workload
+        if (row.measure == "numba" and "import" not in row.workload)
+        or (row.measure in LIBRARIES and row.workload.startswith("Python callable"))
     ]:
         chart(speeds).savefig(folder / "results.png", dpi=110)
 

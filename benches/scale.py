@@ -12,7 +12,7 @@ import numpy as np
 import fastga_rs as fg
 from fastga_rs import problems as P
 
-from .built_in import PAPER
+from .fallback import PAPER
 from .harness import Row, compare, counted, interleaved
 
 
@@ -128,6 +128,21 @@ def dense_qubo(instances):
     yield Row.of(name, "peak MB", [peak_megabytes(child(f"import numpy as np; P.Qubo({make})"))])
 
 
+def largest(instances):
+    """The densest function that is still traced, and a long tour."""
+    form = "q = np.random.default_rng(1).integers(-9, 9, (4000, 4000))"
+    for name, code in {
+        "compile a dense quadratic form of 4,000 bits": f"{form}; fg.compile(lambda x: x @ q @ x, 4000)",
+        "a second on a tour of 100,000 cities": (
+            "places = np.random.default_rng(1).random((10**5, 2))\n"
+            "fg.optimize(P.Tsp.from_coordinates(places), max_seconds=1)"
+        ),
+    }.items():
+        started = time.perf_counter()
+        yield Row.of(name, "peak MB", [peak_megabytes(child(code))])
+        yield Row.of(name, "seconds", [time.perf_counter() - started])
+
+
 def imports(instances):
     modules = {
         "numpy alone": "numpy",
@@ -146,7 +161,9 @@ def imports(instances):
         name: counted(1, lambda command=command: subprocess.check_call(command))
         for name, command in commands.items()
     }
-    yield from compare("start Python and import", works.pop("ours"), works, repeats=3)
+    yield from compare(
+        "start Python and import", works.pop("ours"), works, {"numpy alone": 1 / 1.3}, 9
+    )
     own = peak_megabytes(commands.pop("ours"))
     yield from (
         Row.of("peak memory after import", name, [peak_megabytes(command) / own])

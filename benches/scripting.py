@@ -1,10 +1,9 @@
-"""The scripts of `scripts.py`, against the same in numpy, in DEAP and on the fallback."""
+"""Scripts and loops on `Sampler`, against the same in numba, numpy, DEAP and pymoo."""
 
 import bisect
 import importlib
 import itertools
 import random
-import subprocess
 import sys
 from functools import partial
 from unittest import mock
@@ -16,7 +15,7 @@ from scipy import sparse
 import fastga_rs as fg
 
 from . import published, scripts
-from .harness import Row, compare, cost, counted
+from .harness import compare, counted
 from .scripts import BETA, SIZE
 
 
@@ -97,21 +96,6 @@ def genetic_algorithm_in_deap(cuts, n, generations):
             tools.mutFlipBit(child, (bisect.bisect(law, random.random()) + 1) / n)
 
 
-def against_the_fallback(workload, ours, setup, call, units):
-    """In a process that cannot import the extension, so the packed types are the twin's too."""
-    code = f"""
-import sys, warnings
-sys.modules["fastga_rs._native"] = None
-warnings.simplefilter("ignore")
-import fastga_rs as fg
-from benches import harness, scripts
-{setup}
-print(*harness.interleaved([harness.counted({units}, lambda: scripts.{call})], 3)[0])
-"""
-    seconds = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    return Row.of(workload, "fallback", [float(theirs) / cost(ours) for theirs in seconds])
-
-
 def loop(instances):
     for n, target in ((100, None), (10_000, 3)):
         name, ours = f"a scripted (1+1) EA, n = {n:,}", partial(scripts.one_plus_one, n, 10_000)
@@ -120,9 +104,6 @@ def loop(instances):
             "DEAP": counted(200, partial(one_plus_one_in_deap, n, 200)),
         }
         yield from compare(name, counted(10_000, ours), peers, {"numpy": target})
-        yield against_the_fallback(
-            name, counted(10_000, ours), "", f"one_plus_one({n}, 2000)", 2000
-        )
 
 
 def generations(instances):
@@ -136,8 +117,6 @@ def generations(instances):
         "DEAP": counted(5, partial(genetic_algorithm_in_deap, cuts, problem.n, 5)),
     }
     yield from compare(name, ours, peers, {"numpy": 10})
-    setup = f"problem = fg.problems.MaxCut.read({str(path)!r})"
-    yield against_the_fallback(name, ours, setup, "genetic_algorithm(problem, 10)", 10)
 
     problem = fg.problems.MaxCut.read(instances / "maxcut/G22.rud")
     cuts, people = cuts_in_numpy(problem), fg.Sampler(seed=1).bits(problem.n, size=1024)

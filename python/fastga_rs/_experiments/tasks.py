@@ -18,7 +18,7 @@ from .._run.driver import drive
 from .._run.execution import Execution, as_starts
 from .._run.observer import Observer
 from .._run.result import Result
-from .._run.scripts import compiled
+from .._run.scripts import Entry
 from .._run.stops import Stops
 from ..problems import Problem
 from ..problems._problem import is_built_in
@@ -92,6 +92,7 @@ class RunSettings:
     backend: Backend
     x0: Array | None
     observer: Observer | None
+    entry: Entry = field(default_factory=Entry, compare=False)
 
     @classmethod
     def for_task(
@@ -118,7 +119,7 @@ class RunSettings:
             return False
         algorithm = self.algorithm
         return not isinstance(algorithm, Script) or bool(
-            compiled(algorithm, task._objective(algorithm), self.backend)
+            self.entry.get(algorithm, task._objective(algorithm), self.backend)
         )
 
     def run(self, task: Task, seed: int, cancel: Cancellation) -> Result:
@@ -133,5 +134,6 @@ class RunSettings:
             self.x0,
             self.backend,
             observer=self.observer,
+            entry=self.entry,
         )
         return drive(execution, before_slice=cancel.raise_if_set)

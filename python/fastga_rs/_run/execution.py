@@ -21,7 +21,7 @@ from .history import History
 from .islands import Islands
 from .observer import Observation, Observer
 from .result import Improvement, Result
-from .scripts import Scripted
+from .scripts import Entry, Scripted
 
 _MESSAGES = {
     "optimum": "Reached the optimum.",
@@ -65,6 +65,7 @@ class Execution:
         backend: Backend,
         keep: int | None = None,
         observer: Observer | None = None,
+        entry: Entry | None = None,
     ) -> None:
         self.objective, self.algorithm, self.limits, self.seed = objective, algorithm, limits, seed
         self.x0, self.observer = x0, observer
@@ -75,7 +76,7 @@ class Execution:
         self.set_elapsed(0.0)
         run: Any
         if isinstance(algorithm, Script):
-            run = Scripted(backend, objective, algorithm, limits, seed, x0)
+            run = Scripted(backend, objective, algorithm, limits, seed, x0, entry or Entry())
             self.set_elapsed(0.0)  # the time to compile it does not count
         else:
             start = Islands if algorithm._joins_runs else _backend.start

@@ -35,6 +35,18 @@ def compiled(algorithm: Algorithm, objective: Objective, backend: Backend) -> An
     return compiled_script(algorithm)
 
 
+class Entry:
+    """Keeps what `compiled` returns for the runs of one call, since to ask costs half a short run."""
+
+    def get(self, algorithm: Algorithm, objective: Objective, backend: Backend) -> Any:
+        if not hasattr(self, "_known"):
+            self._known = compiled(algorithm, objective, backend)
+        return self._known
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Entry, ()
+
+
 class Turns:
     """What the run of a script calls in Python."""
 
@@ -101,6 +113,7 @@ class Scripted:
         limits: Limits,
         seed: int,
         x0: Array | None,
+        entry: Entry,
     ) -> None:
         self._backend, self._objective, self._script, self._x0 = backend, objective, script, x0
         self.limits, self.units, self.turns = limits, objective._units(), Turns(x0)
@@ -108,7 +121,7 @@ class Scripted:
         self._rng = (Sampler if x0 is None else _SamplerWithStarts)(seed, backend=backend)
         self.seed, vars(self._rng)["turns"] = seed_key(seed), self.turns
         self.every: int | None = None
-        self._compiled = compiled(script, objective, backend)
+        self._compiled = entry.get(script, objective, backend)
         self._run: Any = None
 
     def pause_every(self, evaluations: int) -> None:
