@@ -130,9 +130,11 @@ def dense_qubo(instances):
 
 def largest(instances):
     """The densest function that is still traced, and a long tour."""
-    form = "q = np.random.default_rng(1).integers(-9, 9, (4000, 4000))"
     for name, code in {
-        "compile a dense quadratic form of 4,000 bits": f"{form}; fg.compile(lambda x: x @ q @ x, 4000)",
+        "compile a dense quadratic form of 4,000 bits": (
+            "q = np.random.default_rng(1).integers(-9, 9, (4000, 4000))\n"
+            "fg.compile(lambda x: x @ q @ x, 4000)"
+        ),
         "a second on a tour of 100,000 cities": (
             "places = np.random.default_rng(1).random((10**5, 2))\n"
             "fg.optimize(P.Tsp.from_coordinates(places), max_seconds=1)"

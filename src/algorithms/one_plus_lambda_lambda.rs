@@ -147,7 +147,7 @@ impl<P: Problem> OnePlusLambdaLambda<P> {
             self.remaining = self.phase_size();
         } else if size > 0 {
             self.inherited = PositiveBinomial::new(size, self.bias);
-            let is_new = |_: &u64| self.inherited.sample(rng) < size;
+            let is_new = |_: &u64| self.inherited.is_below_n(rng);
             self.remaining = (0..self.phase_size()).filter(is_new).count() as u64;
         }
     }

@@ -113,7 +113,7 @@ interface! {
         // More than this many have a probability below 10⁻⁴⁰.
         let mean = n as f64 * rate;
         let room = if mean < 5.0 { SMALL } else { ((mean + 14.0 * mean.sqrt()) as usize + 64).min(n as usize) };
-        Array::new(room, |own| {
+        Array::new(room, #[inline(always)] |own| {
             let mut found = 0;
             for position in &mut gaps {
                 *own.get_mut(found).ok_or(Error("there are too many flips"))? = position as i64;

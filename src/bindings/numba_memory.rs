@@ -50,6 +50,18 @@ pub struct Array {
 /// What is left of this thread's block.
 struct Rest(Cell<Array>);
 
+impl Rest {
+    /// It has room for any small array.
+    #[inline(always)]
+    fn block(&self) -> PyResult<Array> {
+        if self.0.get().len < SMALL {
+            std::hint::cold_path();
+            self.0.replace(Array::allocated(BLOCK)?).release();
+        }
+        Ok(self.0.get())
+    }
+}
+
 impl Drop for Rest {
     fn drop(&mut self) {
         self.0.get().release();
@@ -85,32 +97,26 @@ impl Array {
         fill: impl FnOnce(&mut [T]) -> PyResult<usize>,
     ) -> PyResult<Self> {
         thread_local!(static REST: Rest = const { Rest(Cell::new(Array { owner: null_mut(), data: null_mut(), len: 0 })) });
+        let room = if len > SMALL { Self::allocated(len)? } else { REST.with(Rest::block)? };
         // SAFETY: nothing else has this part of a block, and any bits are a `Word`.
-        let fill = |own: Self| {
-            fill(unsafe { std::slice::from_raw_parts_mut(own.data.cast(), len) })
-                .map(|used| Self { len: used.min(len), ..own })
-        };
+        let used = fill(unsafe { std::slice::from_raw_parts_mut(room.data.cast(), len) });
         if len > SMALL {
-            let own = Self::allocated(len)?;
-            return fill(own).inspect_err(|_| own.release());
+            return used
+                .map(|used| Self { len: used.min(len), ..room })
+                .inspect_err(|_| room.release());
         }
-        REST.with(|Rest(rest)| {
-            if rest.get().len < SMALL {
-                rest.replace(Self::allocated(BLOCK)?).release();
-            }
-            let (block, runtime) = (rest.get(), RUNTIME.get().ok_or_else(no_memory)?);
-            let own = fill(block)?;
-            // An empty array needs no owner, which saves two atomic steps.
-            if own.len == 0 {
-                return Ok(Self { owner: null_mut(), ..own });
-            }
-            // SAFETY: the block is alive, and has at least `own.len` words left.
-            unsafe {
-                (runtime.acquire)(block.owner);
-                rest.set(Self { data: block.data.add(own.len), len: block.len - own.len, ..block });
-            }
-            Ok(own)
-        })
+        let used = used?.min(len);
+        // An empty array needs no owner, which saves two atomic steps.
+        if used == 0 {
+            return Ok(Self { owner: null_mut(), len: 0, ..room });
+        }
+        // SAFETY: the block is alive, and has at least `used` words left.
+        let data = unsafe {
+            (RUNTIME.get().ok_or_else(no_memory)?.acquire)(room.owner);
+            room.data.add(used)
+        };
+        REST.with(|Rest(rest)| rest.set(Self { data, len: room.len - used, ..room }));
+        Ok(Self { len: used, ..room })
     }
 
     /// `fill` must not run Python code, which might ask for an array too.

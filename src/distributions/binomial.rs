@@ -47,6 +47,16 @@ impl PositiveBinomial {
         let first = ((rng.unit() * minus_any).ln_1p() / log_miss) as usize;
         1 + with_log_miss(n - 1 - first.min(n - 1), rate, || log_miss, rng)
     }
+
+    /// Whether `sample` would be below n, from the same words. It is if the first trial fails.
+    pub fn is_below_n(&self, rng: &mut Rng) -> bool {
+        let inverts = self.rate <= 0.5 && self.n as f64 * self.rate < LEAST_MEAN_TO_REJECT;
+        if inverts && rng.clone().unit() * -self.minus_any > 1.001 * self.rate {
+            (_, _) = (rng.word(), rng.word());
+            return true;
+        }
+        self.sample(rng) < self.n
+    }
 }
 
 fn by_inversion(n: usize, rate: f64, log_miss: f64, rng: &mut Rng) -> usize {
@@ -164,6 +174,17 @@ fn log_factorial(k: f64) -> f64 {
 mod tests {
     use super::*;
     use crate::Streams;
+
+    #[test]
+    fn the_shortcut_tells_whether_a_draw_is_below_n() {
+        for number in 0..40_000 {
+            let mut rng = Streams::new(2).offspring(number);
+            let (n, rate) = (1 + rng.below([4, 90][number as usize % 2]), 1.0 - rng.unit());
+            let (law, mut exact) = (PositiveBinomial::new(n, rate), rng.clone());
+            assert_eq!(law.is_below_n(&mut rng), law.sample(&mut exact) < n);
+            assert_eq!(rng.word(), exact.word());
+        }
+    }
 
     #[test]
     fn the_floor_and_the_ceiling_hold_the_draw_between_them() {

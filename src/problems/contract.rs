@@ -215,7 +215,7 @@ pub trait Problem: Sized + Send + Sync {
     }
 
     /// The fitness of all strings with so many ones, if there is nothing else to it. Such a problem
-    /// has no state.
+    /// has no state, and is never interrupted.
     #[doc(hidden)]
     fn of_ones(&self, _ones: usize) -> Option<Self::Fitness> {
         None

@@ -150,6 +150,8 @@ pub struct Erased<G, F> {
     n: usize,
     /// Saves the call of `revert` where that does nothing.
     proposes_in_place: bool,
+    /// Such a problem is never interrupted, and any other need not be asked `of_ones`.
+    goes_by_ones: bool,
     problem: Arc<dyn AnyProblem<G, F>>,
 }
 
@@ -157,7 +159,8 @@ pub type ErasedOf<P> = Erased<<P as Problem>::Genome, <P as Problem>::Fitness>;
 
 impl<G: Genome, F: Fitness> Erased<G, F> {
     pub fn new<P: Problem<Genome = G, Fitness = F> + 'static>(problem: Arc<P>) -> Self {
-        Self { n: problem.size(), proposes_in_place: P::PROPOSES_IN_PLACE, problem }
+        let goes_by_ones = Problem::of_ones(&*problem, 0).is_some();
+        Self { n: problem.size(), proposes_in_place: P::PROPOSES_IN_PLACE, goes_by_ones, problem }
     }
 }
 
@@ -201,7 +204,7 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
 
     #[inline(always)]
     fn of_ones(&self, ones: usize) -> Option<F> {
-        self.problem.of_ones(ones)
+        if self.goes_by_ones { self.problem.of_ones(ones) } else { None }
     }
 
     fn fitness_of_slices(&self, slices: &Slices<'_>) -> Option<Vec<F>> {
@@ -241,7 +244,7 @@ impl<G: Genome, F: Fitness> Problem for Erased<G, F> {
 
     #[inline(always)]
     fn interrupted(&self) -> bool {
-        self.problem.interrupted()
+        !self.goes_by_ones && self.problem.interrupted()
     }
 
     fn changed_entries(

@@ -135,7 +135,12 @@ impl<P: Problem<Genome = BitString>> ScriptRun<P> {
     ) -> Result<(), Error> {
         let fitness = self.price(parent, flips)?;
         let edits = self.flips.edits(parent.x());
-        parent.0.accept(&self.problem, edits, fitness);
+        if self.problem.of_ones(0).is_some() {
+            edits.iter().for_each(|&edit| parent.0.x.apply(edit));
+            parent.0.fitness = fitness;
+        } else {
+            parent.0.accept(&self.problem, edits, fitness);
+        }
         Ok(())
     }
 
@@ -171,13 +176,13 @@ impl<P: Problem<Genome = BitString>> ScriptRun<P> {
             gained += parent.x.direction(position) as isize;
             edits.push(position as u32);
         }
-        if is_ascending
+        if edits.is_empty() {
+            return Ok(parent.fitness.clone());
+        } else if is_ascending
             && let Some(fitness) =
                 self.problem.of_ones(parent.x.count_ones().wrapping_add_signed(gained))
         {
             return Ok(fitness);
-        } else if edits.is_empty() {
-            return Ok(parent.fitness.clone());
         } else if !is_ascending {
             edits.sort_unstable();
             edits.dedup();

@@ -36,7 +36,7 @@ def compiled(algorithm: Algorithm, objective: Objective, backend: Backend) -> An
 
 
 class Entry:
-    """Keeps what `compiled` returns for the runs of one call, since to ask costs half a short run."""
+    """Keeps what `compiled` returns for all runs of a call, since it is slow to look up."""
 
     def get(self, algorithm: Algorithm, objective: Objective, backend: Backend) -> Any:
         if not hasattr(self, "_known"):

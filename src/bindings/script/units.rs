@@ -12,16 +12,25 @@ const PENALTY: f64 = 1e200;
 #[derive(FromPyObject)]
 pub struct Units {
     pub scale: f64,
+    #[pyo3(attribute("scale"), from_py_with = inverse)]
+    inverse: f64,
     span: i128,
     tier: Option<(i128, f64)>,
     offset: f64,
+}
+
+fn inverse(scale: &Bound<'_, PyAny>) -> PyResult<f64> {
+    scale.extract().map(f64::recip)
 }
 
 impl Units {
     #[inline(always)]
     fn of(&self, score: i128) -> f64 {
         match (self.tier, i64::try_from(score)) {
-            (None, Ok(small)) if self.scale == 1.0 => small as f64 + self.offset,
+            // By a power of two, the quicker product is exact too.
+            (None, Ok(small)) if self.scale.to_bits() << 12 == 0 => {
+                small as f64 * self.inverse + self.offset
+            }
             (None, Ok(small)) => small as f64 / self.scale + self.offset,
             _ => self.of_huge(score),
         }
