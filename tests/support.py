@@ -6,6 +6,7 @@ import subprocess
 import sys
 import textwrap
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -74,8 +75,14 @@ def matrix(rng, n):
 
 def tsp(rng, n):
     if rng.integers(2):
-        return P.Tsp(matrix(rng, n))
+        return P.Tsp(matrix(rng, n), no_edge=np.inf)
     return P.Tsp.from_coordinates(rng.random((n, 2)) * 80, [None, "EUC_2D", "GEO"][rng.integers(3)])
+
+
+def qap(rng, n):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the entries range")  # arbitrary floats get rounded
+        return P.Qap(matrix(rng, n), matrix(rng, n))
 
 
 # A maker of small random instances for every problem; test_problems.py checks that none is missing.
@@ -98,7 +105,7 @@ MAKERS = {
     P.IndependentSet: lambda rng, n: P.IndependentSet(edges(rng, n, 2 * n)),
     P.Clique: lambda rng, n: P.Clique(edges(rng, n, n * n)),
     P.MaxCut: lambda rng, n: P.MaxCut(edges(rng, n, 3 * n), weights(rng, 3 * n)),
-    P.Matching: lambda rng, n: P.Matching(edges(rng, n // 2 + 2, n)),
+    P.Matching: lambda rng, n: P.Matching(list(map(tuple, edges(rng, n // 2 + 2, n)))),
     P.SpanningTree: lambda rng, n: P.SpanningTree(edges(rng, n // 2 + 2, n), weights(rng, n)),
     P.Makespan: lambda rng, n: P.Makespan(weights(rng, n, 0)),
     P.Qubo: lambda rng, n: P.Qubo(matrix(rng, n), maximize=bool(rng.integers(2))),
@@ -111,7 +118,7 @@ MAKERS = {
     ),
     P.NK: lambda rng, n: P.NK(n, min(n - 1, 3), rng, adjacent=bool(rng.integers(2))),
     P.Tsp: tsp,
-    P.Qap: lambda rng, n: P.Qap(matrix(rng, n), matrix(rng, n)),
+    P.Qap: qap,
 }
 each_problem = pytest.mark.parametrize("kind", MAKERS, ids=lambda kind: kind.__name__)
 

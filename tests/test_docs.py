@@ -5,7 +5,10 @@ import re
 import shlex
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import optimize
 from support import ROOT
 
 import fastga_rs as fg
@@ -59,3 +62,17 @@ def test_the_public_names_have_docstrings(module):
         for member, method in vars(value).items() if inspect.isclass(value) else ():
             if not member.startswith("_") and inspect.isfunction(method):
                 assert inspect.getdoc(method), f"{name}.{member}"
+
+
+def test_no_plan_beats_that_of_the_tutorial():
+    districts = pd.read_csv(ROOT / "examples/data/districts.csv")
+    places, nothing = districts[["x", "y"]].to_numpy(), np.zeros(120)
+    serves = np.linalg.norm(places[:, np.newaxis] - places, axis=2) <= 3
+    # The variables are the lockers, and then the districts that they serve.
+    rules = [
+        optimize.LinearConstraint(np.c_[-1.0 * serves, np.eye(120)], ub=0),
+        optimize.LinearConstraint(np.r_[districts.rent, nothing], ub=120),
+    ]
+    costs = np.r_[nothing, -districts.households]
+    best = optimize.milp(costs, constraints=rules, integrality=1, bounds=(0, 1))
+    assert f"fitness      {-best.fun:.0f}" in (ROOT / "docs/tutorial.md").read_text("utf-8")

@@ -33,7 +33,7 @@ from fastga_rs import problems as P
         (P.VertexCover, [[(0, 10**12)]], "memory"),
         (P.VertexCover, [[(0, 1), (1,)]], r"\(u, v\)"),
         (P.VertexCover, ["graph.txt"], "read"),
-        (P.Matching, [[(1, 1)]], "no edge"),
+        (P.Matching, [[(0, 0)]], "no edge"),
         (P.MaxCut, [[(0, 1, math.nan)]], "finite"),
         (P.MaxCut, [[(0, 1)], [1, 2]], "one weight"),
         (P.Makespan, [[2**62, 2**62]], "too large"),

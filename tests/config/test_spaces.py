@@ -272,7 +272,7 @@ def test_mixed_settings_are_solved(seed):
         (lambda: fg.maximize(f, fg.Integers(0, 5, n=2), x0=[1, 6]), "from 0 to 5, but holds 6"),
         (lambda: fg.maximize(f, fg.Reals(0, 5), x0=math.nan), "holds nan"),
         (lambda: fg.maximize(f, fg.Choices(["a", "b"]), x0="c"), "options among"),
-        (lambda: fg.maximize(f, {"a": 2}, x0={"b": [0, 1]}), "the keys"),
+        (lambda: fg.maximize(f, {"a": fg.Bits(2)}, x0={"b": [0, 1]}), "the keys"),
         (lambda: fg.maximize(f, fg.Choices(3, n=2), repair=lambda x: x + 3), "result of repair"),
         (lambda: fg.maximize(f, fg.Choices(3, n=2), fg.OnePlusLambdaLambda()), "bit strings only"),
         (lambda: fg.maximize(f, fg.Choices(3, n=2), fg.OnePlusOne(fg.Moves())), "Permutations"),

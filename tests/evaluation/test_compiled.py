@@ -127,8 +127,11 @@ SPACES = {
     "numbers": (fg.Choices([7, -2, 1], 6), "int64"),
     "mixed numbers": (fg.Choices([7, 0.5, True], 6), "float64"),
     "words": (fg.Choices(["a", "b", "c"], 6), "int64"),
-    "dict of masks": ({"a": 4, "b": fg.Subsets(9, 3)}, "uint8"),
-    "dict of integers": ({"a": 4, "b": fg.Permutations(4), "c": fg.Choices([5, 1])}, "int64"),
+    "dict of masks": ({"a": fg.Bits(4), "b": fg.Subsets(9, 3)}, "uint8"),
+    "dict of integers": (
+        {"a": fg.Bits(4), "b": fg.Permutations(4), "c": fg.Choices([5, 1])},
+        "int64",
+    ),
     "nested dict": (
         {"a": fg.Subsets(5, 2), "b": {"c": fg.Reals(0, 2, 2), "d": fg.Choices([3, 0], 2)}},
         "float64",

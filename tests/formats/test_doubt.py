@@ -16,8 +16,6 @@ import fastga_rs as fg
 from fastga_rs import problems as P
 from fastga_rs._cli import main
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
 TREE, CUT, SET, TOUR, QUBO = P.SpanningTree, P.MaxCut, P.IndependentSet, P.Tsp, P.Qubo
 COMMANDS = {TREE: "spanning-tree", CUT: "max-cut", SET: "independent-set", TOUR: "tsp"}
 PACK = P.Knapsack

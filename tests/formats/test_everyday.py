@@ -22,6 +22,7 @@ def solve(capsys, *arguments):
     return json.loads(out)["fitness"] if code == 0 else None, err
 
 
+@pytest.mark.filterwarnings("default::RuntimeWarning")  # the command prints them
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
 def test_each_is_read_right_or_its_message_names_an_option_that_does(row, capsys):
     arguments = [row["problem"], FOLDER / row["file"], *row["options"].split()]

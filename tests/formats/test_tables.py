@@ -14,8 +14,6 @@ from hypothesis import strategies as st
 
 from fastga_rs import problems as P
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
 ROADS = pd.DataFrame(
     {"From": ["Köln", "007", "7"], "To": ["007", "7", "a, b"], "km": [1200.5, 2, 30]}
 )

@@ -12,8 +12,6 @@ from scipy import sparse
 import fastga_rs as fg
 from fastga_rs import problems as P
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
 EDGES = {(0, 1): 4, (1, 2): 2.5, (1, 3): 1}
 GRAPH = nx.Graph([(u, v, {"weight": weight}) for (u, v), weight in EDGES.items()])
 MATRIX = nx.to_numpy_array(GRAPH)

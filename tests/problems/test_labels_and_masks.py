@@ -11,7 +11,6 @@ import scipy.sparse
 import fastga_rs as fg
 
 P = fg.problems
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 ROWS = [[0, 1, 9, 4], [1, 0, 2, 8], [9, 2, 0, 3], [4, 8, 3, 0]]
 
 

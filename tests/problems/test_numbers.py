@@ -74,7 +74,6 @@ def exact(weights, counts):
 @pytest.mark.parametrize(
     "small", [[3, 1, 4, 1, 5], [0.3, 1.25, 4, 1.5, 0.07], [math.pi, 1 / 3, 2, 1, 0.1]]
 )
-@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_one_huge_entry_leaves_the_others_their_value(name, huge, small):
     make, points, counts = CASES[name]
     problem, weights = make([huge, *small]), [huge, *small]
@@ -138,7 +137,6 @@ def test_equal_fractions_fill_a_knapsack(parts):
 
 
 @pytest.mark.parametrize("huge", [1e18, 10**18, math.inf])
-@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_huge_item_does_not_make_the_others_weightless(huge):
     problem = P.Knapsack([9, 4, 3, 5], [huge, 3.5, 2, 4], 6)
     assert [problem.is_feasible(x) for x in ([0, 1, 0, 1], [1, 0, 0, 0])] == [False, False]
@@ -189,3 +187,10 @@ def test_a_dense_matrix_is_the_qubo_of_its_entries(kind, maximize):
     assert np.array_equal(matrix, given)
     x = np.arange(190) >= 188
     assert dense(x) == pytest.approx(matrix[188:, 188:].sum(), abs=1e-7)
+
+
+def test_only_points_far_from_the_origin_are_said_to_lose_digits():
+    places = np.random.default_rng(1).random((600_000, 2))
+    assert P.Tsp.from_coordinates(places).n == 600_000
+    with pytest.warns(RuntimeWarning, match="subtract their mean"):
+        P.Tsp.from_coordinates(places[:50] + 1e7)

@@ -100,7 +100,8 @@ def graph(seed, vertices=10, edges=18):
 @pytest.mark.parametrize("algorithm", [None, fg.OnePlusOne()], ids=repr)
 def test_matching_and_spanning_tree_reach_the_optimum_of_networkx(seed, algorithm):
     made = graph(seed, 12, 9 + 3 * seed)
-    matching, tree = P.Matching(made), P.SpanningTree(made)
+    with pytest.warns(RuntimeWarning, match="Matching only counts"):
+        matching, tree = P.Matching(made), P.SpanningTree(made)
     result = fg.optimize(matching, algorithm, max_evaluations=300_000, seed=1)
     assert nx.is_matching(made, set(matching.decode(result.x)))
     assert result.fitness == len(nx.max_weight_matching(made, weight=None))
@@ -114,9 +115,10 @@ def test_matching_and_spanning_tree_reach_the_optimum_of_networkx(seed, algorith
 
 def test_vertex_problems_against_networkx():
     made = graph(1, 8, 13)
-    cover, independent, clique, cut = (
-        kind(made) for kind in (P.VertexCover, P.IndependentSet, P.Clique, P.MaxCut)
-    )
+    with pytest.warns(RuntimeWarning, match="only counts.*to confirm that"):
+        cover, independent, clique, cut = (
+            kind(made) for kind in (P.VertexCover, P.IndependentSet, P.Clique, P.MaxCut)
+        )
     keys = []
     for x in all_points(8):
         chosen = cover.decode(x)

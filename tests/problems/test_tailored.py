@@ -38,7 +38,7 @@ def subset(kind, is_weighted):
 
 def few_edges(rng):
     rows = edges(rng, int(rng.integers(2, 10)))[-13:]
-    return rows, weights(rng, len(rows), -1)
+    return {"graph": rows, "weights": weights(rng, len(rows), -1), "num_vertices": np.max(rows) + 1}
 
 
 def formula(rng):
@@ -64,7 +64,7 @@ def tour(rng):
     if kind == 0:
         return P.Tsp.from_coordinates(rng.integers(0, 5, (n, 2)), "EUC_2D")
     matrix = weights(rng, n * n, -1).reshape(n, n)
-    return P.Tsp(matrix + matrix.T if kind == 1 else matrix)
+    return P.Tsp(matrix + matrix.T if kind == 1 else matrix, no_edge=np.inf)
 
 
 def path(rng):
@@ -85,10 +85,10 @@ MAKERS = {
         for kind in (P.VertexCover, P.IndependentSet, P.Clique)
         for is_weighted in (False, True)
     },
-    "Matching": lambda rng: P.Matching(few_edges(rng)[0]),
-    "Matching with weights": lambda rng: P.Matching(*few_edges(rng), weighted=True),
-    "SpanningTree": lambda rng: P.SpanningTree(*few_edges(rng)),
-    "MaxCut": lambda rng: P.MaxCut(*few_edges(rng)),
+    "Matching": lambda rng: P.Matching(**few_edges(rng) | {"weights": None}),
+    "Matching with weights": lambda rng: P.Matching(**few_edges(rng), weighted=True),
+    "SpanningTree": lambda rng: P.SpanningTree(**few_edges(rng)),
+    "MaxCut": lambda rng: P.MaxCut(**few_edges(rng)),
     "Qubo": lambda rng: P.Qubo(weights(rng, 100, -1).reshape(10, 10)),
     "MaxSat": formula,
     "Knapsack": knapsack,

@@ -25,7 +25,10 @@ def problems():
     sizes = rng.integers(10**6, 10**7, 300)
     return {
         "tour": (P.Tsp.from_coordinates(rng.random((900, 2))), 900_001),
-        "path": (P.Tsp(rng.integers(1000, size=(150, 150))).open_path(3, 7), 700_001),
+        "path": (
+            P.Tsp(rng.integers(1000, size=(150, 150)), no_edge=np.inf).open_path(3, 7),
+            700_001,
+        ),
         "assignment": (P.Qap(*rng.integers(100, size=(2, 25, 25))), 4_000_001),
         "cut": (P.MaxCut(edges(1500, 5000)), 5_000_001),
         "cover": (P.VertexCover(edges(1500, 6000)), 120_000_001),

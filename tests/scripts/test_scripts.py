@@ -61,7 +61,6 @@ def bit_problems():
     return [*made, P.MaxSat([own for own in short.tolist() if len(set(own)) > 1]), compiled]
 
 
-@pytest.mark.filterwarnings("ignore:.*(ignored|matrix|rounded)")
 def test_parents_are_priced_as_the_problem_is(mode):
     for problem in bit_problems():
         seen, twins = np.zeros((60, 3)), np.zeros((60, 3))

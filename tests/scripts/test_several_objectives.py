@@ -89,7 +89,6 @@ class Plain:
         return count
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("name", "settings"),
     [

@@ -13,6 +13,9 @@ from support import run_python
 
 import fastga_rs as fg
 
+# The makers are those that the release ran, which had no option to settle this.
+pytestmark = pytest.mark.filterwarnings("ignore:the matrix. a 0 off the diagonal")
+
 
 def behaviour(thing):
     """What a user can see of it, apart from measured times."""

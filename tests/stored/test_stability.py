@@ -18,7 +18,7 @@ STORED = Path(__file__).parent / "v1"
 EDGES = [(i, (i * i + 1) % 30, i / 4) for i in range(30)]
 PROBLEMS = {
     "cut": P.MaxCut(EDGES),
-    "cover": P.VertexCover(EDGES),
+    "cover": P.VertexCover([edge[:2] for edge in EDGES]),
     "tour": P.Tsp.from_coordinates([edge[:2] for edge in EDGES], "EUC_2D"),
 }
 

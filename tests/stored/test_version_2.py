@@ -67,6 +67,7 @@ def test_each_kind_of_run_opens_whole_and_goes_on(name, stored, monkeypatch):
         assert outcome(longer) == outcome(go(max_evaluations=3 * budget))
 
 
+@pytest.mark.filterwarnings("ignore:the matrix. a 0 off the diagonal")
 def test_the_pickled_problems_give_the_same_runs(stored):
     for name, problem in pickle.loads((stored / "runs" / "problems.pickle").read_bytes()).items():
         runs = (fg.optimize(p, max_evaluations=300, seed=1) for p in (problem, PICKLED[name]()))

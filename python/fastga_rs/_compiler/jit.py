@@ -69,7 +69,7 @@ def _point(space: Any, start: int, names: dict[str, Any]) -> str:
         own = f"{named(options)}[{own}]"
     elif getattr(space, "_step", None) is not None:
         own = f"({named(space._low)} + {named(space._step)} * {own})"
-        if space._low.dtype.kind == "f" and 0 < space._decimals < 13:
+        if space._decimals:
             own = f"np.rint({own} * 1e{space._decimals}) / 1e{space._decimals}"
         own = f"np.minimum({own}, {named(space._high)})"
     else:

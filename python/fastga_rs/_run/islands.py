@@ -16,6 +16,8 @@ from .._config.limits import Limits
 from .._config.seeds import seeds_of_runs
 from .._objective import Objective
 
+_NEVER = 2**64
+
 
 class Islands:
     """Of k islands, evaluation e of island i has the turn (e - 1) k + i.
@@ -46,7 +48,8 @@ class Islands:
             self._runs.append(_backend.start(backend, objective, algorithm, share, own_seed, x0))
         # The turn and the score of the improvements before a checkpoint.
         self._earlier: list[tuple[int, Score]] = []
-        self._last_turn = 2**64
+        # That of the first island to reach the target.
+        self._last_turn = _NEVER
         self.improvements = 0
 
     def _turn(self, place: int, evaluation: int) -> int:
@@ -81,17 +84,13 @@ class Islands:
         self.improvements += before is None or rank(before[1]) < rank((self.best() or before)[1])
         if None in reasons:
             return None
-        return (
-            "target"
-            if self._last_turn < 2**64
-            else "max_seconds"
-            if "max_seconds" in reasons
-            else reasons[0]
-        )
+        if self._last_turn < _NEVER:
+            return "target"
+        return "max_seconds" if "max_seconds" in reasons else reasons[0]
 
     def best(self) -> Point | None:
         points = {place: run.best() for place, run in enumerate(self._runs) if run.evaluations}
-        if self._last_turn < 2**64:
+        if self._last_turn < _NEVER:
             return points[self._last_turn % self._count]  # type: ignore[no-any-return]
         return max(points.values(), key=lambda point: rank(point[1]), default=None)
 
@@ -114,9 +113,8 @@ class Islands:
 
     def history(self) -> tuple[Array, list[Score]]:
         kept = self._improvements()
-        return np.array([self._evaluations_until(turn) for turn, _ in kept], np.int64), [
-            score for _, score in kept
-        ]
+        evaluations = [self._evaluations_until(turn) for turn, _ in kept]
+        return np.array(evaluations, np.int64), [score for _, score in kept]
 
     def save(self) -> State:
         """The turns of the history come first, and then each island's counts and numbers."""

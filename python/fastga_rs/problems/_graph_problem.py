@@ -50,7 +50,7 @@ class GraphProblem(Problem):
     _tailored = Tailored()
     # Whether the weights of the edges count.
     _uses_weights = False
-    _how_to_use_weights = ""
+    _how_to_use_weights = "; give only the ends of each edge to confirm that"
     # Whether they are lengths, so that an edge of weight 0 is worth having.
     _has_lengths = False
 

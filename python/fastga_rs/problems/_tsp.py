@@ -141,7 +141,8 @@ class Tsp(Problem):
             raise ValueError("the coordinates are too large; divide them by a common factor")
         self._scale = 1 if metric else binary_scale(reach)
         self._points = np.pad(given * self._scale, ((0, 0), (0, 3 - given.shape[1])))
-        if not metric and 0 < np.ptp(self._points, axis=0).max() < 1e9:
+        width = np.ptp(self._points, axis=0).max()
+        if not metric and 0 < width < min(1e9, largest(self._points) / 10):
             checks.warn(
                 "the points lie so close together, far from the origin, that their distances lose "
                 "digits; subtract their mean"

@@ -5,8 +5,8 @@ import numpy as np
 
 from ..._base import checks
 from ..._base.types import Array
-from .space import Space, shaped
-from .variables import Kind, Size, Variables, as_numbers
+from .space import Space, as_numbers, shaped
+from .variables import Kind, Size, Variables
 
 
 @dataclass(frozen=True)

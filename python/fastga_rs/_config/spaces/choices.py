@@ -8,7 +8,8 @@ from ..._base import checks
 from ..._base.columns import wide_array
 from ..._base.types import Array
 from .descriptions import described, digest, says_little, shown
-from .variables import Kind, Size, Variables, as_numbers
+from .space import as_numbers
+from .variables import Kind, Size, Variables
 
 _PLAIN = (bool, int, float, str)
 

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..._base import checks
 from ..._base.types import Array
-from .variables import Kind, Size, Variables, as_numbers
+from .space import as_numbers
+from .variables import Kind, Size, Variables
 
 
 class Range(Variables):
@@ -61,17 +62,16 @@ class Range(Variables):
 
     @functools.cached_property
     def _decimals(self) -> int:
-        """Those that the step and the lower bounds are written with."""
+        """Those that the step and the lower bounds are written with, or 0 if nothing is rounded."""
         import decimal
 
         numbers = {self._step, *self._low.tolist()}
-        return max(-int(decimal.Decimal(repr(own)).as_tuple().exponent) for own in numbers)
+        most = max(-int(decimal.Decimal(repr(own)).as_tuple().exponent) for own in numbers)
+        return most if self._low.dtype.kind == "f" and 0 < most < 13 and self._step < 1e15 else 0
 
     def _on_steps(self, low: Array, high: Array, cells: Array) -> Array:
         values: Array = low + self._step * cells
-        if values.dtype.kind == "f" and 0 < self._decimals < 13 and self._step < 1e15:
-            values = values.round(self._decimals)
-        return np.minimum(values, high)
+        return np.minimum(values.round(self._decimals) if self._decimals else values, high)
 
     def _present(self, cells: Array) -> Any:
         if self._step is None:

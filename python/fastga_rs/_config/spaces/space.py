@@ -89,14 +89,19 @@ class Space(ABC):
         return cls(stored["n"])  # type: ignore[call-arg]
 
 
-def shaped(name: str, x: Any, n: int, batch: bool) -> Array:
+def as_numbers(name: str, x: Any) -> Array:
     checks.require_no_mask(name, x)
     try:
         array = np.asarray(x)
     except ValueError:
-        raise ValueError(f"{name} has rows of different lengths; each must have {n}") from None
+        raise ValueError(f"{name} has rows of different lengths") from None
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be an array of bools or integers, got {x!r:.60}")
+        raise TypeError(f"{name} must hold bools or numbers of at most 64 bits, got {x!r:.60}")
+    return array
+
+
+def shaped(name: str, x: Any, n: int, batch: bool) -> Array:
+    array = as_numbers(name, x)
     if array.shape[-1:] != (n,) or array.ndim > 1 + batch:
         rows = ", or be rows of that length" if batch else ""
         raise ValueError(f"{name} must have length {n}{rows}; got shape {array.shape}")

@@ -140,14 +140,3 @@ def sites_of(domains: Array) -> Array:
     sites[is_subset] = np.minimum(high[is_subset], cells[is_subset] - low[is_subset])
     sites[is_real] = low[is_real].view(np.float64) < high[is_real].view(np.float64)
     return sites
-
-
-def as_numbers(name: str, x: Any) -> Array:
-    checks.require_no_mask(name, x)
-    try:
-        array = np.asarray(x)
-    except ValueError:
-        raise ValueError(f"{name} has rows of different lengths") from None
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold numbers of at most 64 bits, got {x!r:.60}")
-    return array
