@@ -113,6 +113,7 @@ def test_on_a_built_in_problem_and_in_an_experiment():
     ("constraints", "message"),
     [
         (lambda x: x.sum() <= 3, "return a - b"),
+        (lambda x: {"size": x.sum() - 3, "ends": [x[0] != x[1]]}, "rule 'ends'.*not a bool"),
         (lambda x: None, "return missing"),
         (3, "a function"),
     ],

@@ -56,7 +56,12 @@ class Rules:
         parts = [(2 * function, values)]
         if isinstance(values, Mapping):
             parts = [(2 * self.number(function, name) + 1, own) for name, own in values.items()]
-        total = violation([own for _, own in parts])
+        try:
+            total = violation([own for _, own in parts])
+        except TypeError:
+            if isinstance(values, Mapping):
+                _name_the_rule(values)
+            raise
         entries: list[tuple[int, float]] = []
         for rule, own in parts if total else ():
             flat = np.concatenate([[], *_flattened(own)])
@@ -95,6 +100,15 @@ class Rules:
                 name = "other"  # the problem's own rule, or values that were measured
             sums[name] = sums.get(name, 0.0) + excess
         return sums
+
+
+def _name_the_rule(rules: Mapping[Any, Any]) -> None:
+    """Raises the error of the first rule whose value is no number, with its name."""
+    for name, own in rules.items():
+        try:
+            _excess(own)
+        except TypeError as error:
+            raise TypeError(f"in the rule {name!r}: {error}") from None
 
 
 def _flattened(values: Any) -> Iterator[Any]:
@@ -137,7 +151,7 @@ def _excess(values: Any) -> float:
     if isinstance(values, bool | np.bool_) or getattr(values, "dtype", None) == "bool":
         raise TypeError(
             "a constraint must return a number that is at most 0 if it is met, and not a bool; "
-            "for a <= b, return a - b"
+            "for a <= b, return a - b; for a == b, abs(a - b); and for a != b, 1 * (a == b)"
         )
     if checks.has_mask(values):
         return math.nan
