@@ -107,11 +107,9 @@ def files(instances):
 def algorithms(instances):
     """Each of the other general algorithms, beside the same in numba."""
     sys.path.append(str(instances.parent / "studies"))
-    studied, by_hand, seeds = (
-        importlib.import_module("numba_algorithms"),
-        numba_searches,
-        itertools.count(),
-    )
+    studied = importlib.import_module("numba_algorithms")
+    by_hand = numba_searches
+    seeds = itertools.count()
     jump, front, formula = P.Jump(60, 4), P.OneJumpZeroJump(50, 8), P.Planted3Sat(4096)
     cut = P.MaxCut.read(instances / "maxcut/G22.rud")
     graph, values, cooling = _graph(cut), studied.values_of(jump), (2.5, 0.15)

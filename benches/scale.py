@@ -120,10 +120,8 @@ def loading(instances):
 
 def dense_qubo(instances):
     make = "np.random.default_rng(1).normal(size=(3000, 3000))"
-    name, matrix = (
-        "a Qubo from 3,000 × 3,000 reals",
-        np.random.default_rng(1).normal(size=(3000, 3000)),
-    )
+    name = "a Qubo from 3,000 × 3,000 reals"
+    matrix = np.random.default_rng(1).normal(size=(3000, 3000))
     yield Row.of(name, "seconds to build", seconds(lambda: P.Qubo(matrix)))
     yield Row.of(name, "peak MB", [peak_megabytes(child(f"import numpy as np; P.Qubo({make})"))])
 

@@ -132,11 +132,9 @@ def generations(instances):
 def compiled_scripts(instances):
     """Whole runs on both sides, by the time for one evaluation."""
     sys.path.append(str(instances.parent / "studies"))
-    by_hand, problems, seeds = (
-        importlib.import_module("numba_algorithms"),
-        fg.problems,
-        itertools.count(),
-    )
+    by_hand = importlib.import_module("numba_algorithms")
+    problems = fg.problems
+    seeds = itertools.count()
     ours_of = fg.baselines
     cases = {
         "stagnation_detection": (problems.Jump(30, 4), ours_of.stagnation_detection, {}),

@@ -1,4 +1,4 @@
-//! MatchingTailor: a greedy start, and alternating paths (Berge 1957) whose reach the kick sets.
+//! Matchings: a greedy start, and alternating paths (Berge 1957) whose reach the kick sets.
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;

@@ -29,10 +29,8 @@ frame = pd.DataFrame(
     }
 )
 shuffled = frame.set_index(rng.permutation(N))
-matrix, array = (
-    scipy.sparse.csr_matrix(table * (table > 5)),
-    scipy.sparse.csc_array(table * (table > 5)),
-)
+matrix = scipy.sparse.csr_matrix(table * (table > 5))
+array = scipy.sparse.csc_array(table * (table > 5))
 Data = collections.namedtuple("Data", "cost table")
 in_tuple, in_namespace = Data(cost, table), types.SimpleNamespace(cost=cost)
 module = types.ModuleType("my_data")

@@ -12,11 +12,9 @@ import fastga_rs as fg
 
 rng = np.random.default_rng(2)
 times, weights = rng.integers(1, 99, (10, 30)), rng.integers(1, 9, 12)
-named, frame, nested = (
-    {"weights": weights, "most": 20},
-    pd.DataFrame({"w": weights}),
-    times.tolist(),
-)
+named = {"weights": weights, "most": 20}
+frame = pd.DataFrame({"w": weights})
+nested = times.tolist()
 
 
 def assert_same_run(f, space, algorithm=None, **keywords):

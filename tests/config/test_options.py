@@ -99,8 +99,6 @@ def test_a_point_is_told_after_its_optimizer_was_pickled(options):
 
 def test_a_repair_may_return_the_option_none(backend):
     repair = lambda depth: None if depth == 50 else depth  # noqa: E731
-    space, settings = (
-        fg.Choices([None, 3, 50]),
-        {"max_evaluations": 50, "seed": 1, "backend": backend},
-    )
+    space = fg.Choices([None, 3, 50])
+    settings = {"max_evaluations": 50, "seed": 1, "backend": backend}
     assert fg.maximize(lambda depth: depth or 0, space, repair=repair, **settings).x == 3

@@ -207,10 +207,8 @@ def test_ask_and_tell_across_pickles(algorithm, in_batches, backend):
 def test_out_of_order_and_dropped(algorithm):
     traces = []
     for backend in ("rust", "python"):
-        rng, optimizer = (
-            np.random.default_rng(0),
-            fg.Optimizer(20, algorithm, seed=1, backend=backend),
-        )
+        rng = np.random.default_rng(0)
+        optimizer = fg.Optimizer(20, algorithm, seed=1, backend=backend)
         waiting, told = [], []
         for _ in range(600):
             waiting += list(optimizer.ask(2))

@@ -362,11 +362,9 @@ def test_an_exception_drops_the_calls_that_have_not_begun():
 
 
 def test_a_large_function_reaches_a_worker_that_gets_no_lone_calls(monkeypatch):
-    data, stores, sizes = (
-        np.random.default_rng(0).random(10_000),
-        (OrderedDict(), OrderedDict()),
-        [],
-    )
+    data = np.random.default_rng(0).random(10_000)
+    stores = (OrderedDict(), OrderedDict())
+    sizes = []
 
     def in_turns(function, points):
         for place, point in enumerate(points):

@@ -81,10 +81,8 @@ def test_repeat_a_function_on_processes():
 @pytest.mark.parametrize("progress", [False, True])
 def test_ctrl_c_keeps_the_runs_of_repeat_on_threads(progress):
     # Single flips never leave the lower of the two peaks.
-    problem, climber = (
-        P.Unitation([9, 3, 2, 1, 0, 1, 2, 3, 4, 5, 6, 7, 10]),
-        fg.OnePlusOne(fg.Flips()),
-    )
+    problem = P.Unitation([9, 3, 2, 1, 0, 1, 2, 3, 4, 5, 6, 7, 10])
+    climber = fg.OnePlusOne(fg.Flips())
     settings = {"runs": 200, "seed": 1, "workers": 2, "progress": progress}
     bounded = fg.repeat(problem, climber, max_evaluations=5000, **settings)
     threading.Timer(0.5, _thread.interrupt_main).start()

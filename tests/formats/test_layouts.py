@@ -28,10 +28,8 @@ class Instance:
     def __init__(self, seed, folder, is_complete):
         rng = np.random.default_rng(seed)
         self.n = n = int(rng.integers(4, 8))
-        self.folder, self.names = (
-            folder,
-            ["Ulm", "Köln", "a, b", "007", "St Ives", "x=1", "Zug"][:n],
-        )
+        self.folder = folder
+        self.names = ["Ulm", "Köln", "a, b", "007", "St Ives", "x=1", "Zug"][:n]
         upper = np.triu(rng.integers(2, 400, (n, n)) / (1, 4)[seed % 2], 1)
         if not is_complete:
             upper *= (rng.random((n, n)) < 0.6) | np.eye(n, k=1, dtype=bool)

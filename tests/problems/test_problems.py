@@ -105,10 +105,8 @@ def test_matching_and_spanning_tree_reach_the_optimum_of_networkx(seed, algorith
     result = fg.optimize(matching, algorithm, max_evaluations=300_000, seed=1)
     assert nx.is_matching(made, set(matching.decode(result.x)))
     assert result.fitness == len(nx.max_weight_matching(made, weight=None))
-    result, forest = (
-        fg.optimize(tree, algorithm, max_evaluations=300_000, seed=1),
-        nx.minimum_spanning_tree(made),
-    )
+    result = fg.optimize(tree, algorithm, max_evaluations=300_000, seed=1)
+    forest = nx.minimum_spanning_tree(made)
     assert set(map(frozenset, tree.decode(result.x))) == set(map(frozenset, forest.edges))
     assert result.fitness == pytest.approx(forest.size("weight"), abs=1e-12)
 
@@ -122,10 +120,8 @@ def test_vertex_problems_against_networkx():
     keys = []
     for x in all_points(8):
         chosen = cover.decode(x)
-        inside, uncovered = (
-            made.subgraph(chosen).size(),
-            made.subgraph(set(made) - set(chosen)).size(),
-        )
+        inside = made.subgraph(chosen).size()
+        uncovered = made.subgraph(set(made) - set(chosen)).size()
         assert cut(x) == pytest.approx(nx.cut_size(made, chosen, weight="weight"), abs=1e-12)
         for problem, is_feasible in (
             (cover, not uncovered),

@@ -69,7 +69,8 @@ def _workers(problem: Problem, algorithm: Algorithm | None, options: argparse.Na
 
 def _solution_text(solution: list[Any]) -> str:
     items = ["-".join(map(str, i)) if isinstance(i, tuple) else str(i) for i in solution]
-    gap = ", " if any(" " in item for item in items) else " "
+    # The first separator that no name holds
+    gap = next((gap for gap in (" ", ", ", "; ") if not any(gap in i for i in items)), " | ")
     text, is_whole = shortened(items, _SOLUTION_WIDTH, gap)
     rest = f"{len(solution):,} in all; --output FILE writes them, and --json prints them"
     return fields_as_text({"solution": text} | ({} if is_whole else {"": rest}))

@@ -176,11 +176,9 @@ class Freezer:
         keywords: dict[str, Any] = {}
         while not isinstance(function, types.FunctionType) and not hasattr(function, "py_func"):
             if isinstance(function, functools.partial):
-                arguments, keywords, function = (
-                    function.args + arguments,
-                    function.keywords | keywords,
-                    function.func,
-                )
+                arguments = function.args + arguments
+                keywords = function.keywords | keywords
+                function = function.func
             elif isinstance(function, types.MethodType):
                 arguments, function = (function.__self__, *arguments), function.__func__
             elif _is_known_to_numba(function):

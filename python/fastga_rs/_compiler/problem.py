@@ -84,10 +84,8 @@ class CompiledProblem(Problem):
             for _ in range(2)
         )
         for_checks.to_score.rules = self._function.to_score.rules
-        self._presents_as_is, self._has_constraints = (
-            self._function._presents_as_is,
-            bool(self._function.constraints),
-        )
+        self._presents_as_is = self._function._presents_as_is
+        self._has_constraints = bool(self._function.constraints)
         self._checker, self._lock = Checker(for_checks), threading.Lock()
         self._outcome: Outcome | None = None
 

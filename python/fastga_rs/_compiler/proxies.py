@@ -308,10 +308,8 @@ def _instance(kind: type, arguments: Any, keywords: Any) -> Any:
 @handles("unknown")
 def _through_source(function: Any, *arguments: Any, **keywords: Any) -> Any:
     """Much of numpy is written in Python, in terms of what has a handler."""
-    name, inner = (
-        getattr(function, "__name__", type(function).__name__),
-        getattr(function, "_implementation", function),
-    )
+    name = getattr(function, "__name__", type(function).__name__)
+    inner = getattr(function, "_implementation", function)
     if isinstance(function, np.vectorize):
         return HANDLERS["label"](function.pyfunc, *arguments)
     if isinstance(inner, types.FunctionType):

@@ -61,10 +61,8 @@ class _Growing:
         """Returns the place of the first."""
         start, self.count = self.count, self.count + count
         if self.count > len(self._rows):
-            old, self._rows = (
-                self._rows,
-                np.empty((2 * self.count, *self._rows.shape[1:]), np.int64),
-            )
+            old = self._rows
+            self._rows = np.empty((2 * self.count, *self._rows.shape[1:]), np.int64)
             self._rows[:start] = old[:start]
         self._rows[start : self.count] = rows
         return start

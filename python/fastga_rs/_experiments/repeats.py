@@ -96,10 +96,8 @@ def repeat(
     task, runs, seed = as_task(problem), checks.whole("runs", runs), resolve_seed(seed)
     checks.require_memory(f"runs = {runs}", 200 * runs)
     stops = Stops(max_evaluations, max_seconds, target, patience)
-    settings, seeds = (
-        RunSettings.for_task(task, algorithm, backend, stops, x0),
-        seeds_of_runs(seed, runs),
-    )
+    settings = RunSettings.for_task(task, algorithm, backend, stops, x0)
+    seeds = seeds_of_runs(seed, runs)
     blocks: list[_Block] = []
     try:
         with counter(runs, " runs", progress) as advance:
@@ -149,11 +147,7 @@ def _joined(blocks: list[_Block], task: Task, settings: RunSettings, seed: int) 
     if settings.algorithm._keeps_front and not settings.limits.has_goal:
         named["success"] = np.zeros(len(seeds), bool)
     return Runs(
-        **named,
-        seeds=seeds.astype(np.int64),
-        seed=seed,
-        algorithm=settings.algorithm,
-        _cell=cell,
+        **named, seeds=seeds.astype(np.int64), seed=seed, algorithm=settings.algorithm, _cell=cell
     )
 
 

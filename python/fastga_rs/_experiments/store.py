@@ -35,10 +35,8 @@ _OF_A_PROBLEM = (
 class Store:
     def __init__(self, directory: PathLike) -> None:
         self.directory = as_path("out", directory)
-        self._manifest_path, self._runs_path = (
-            self.directory / "experiment.json",
-            self.directory / "runs.jsonl",
-        )
+        self._manifest_path = self.directory / "experiment.json"
+        self._runs_path = self.directory / "runs.jsonl"
 
     def _refuse(self, cause: str) -> ValueError:
         return ValueError(
@@ -101,16 +99,8 @@ class Store:
             if namesake and cell["is_default"] and namesake.get("is_default", True):
                 namesake = None
             for other, kind, names in (
-                (
-                    by_problem.get(cell["problem"]),
-                    "problem",
-                    _OF_A_PROBLEM,
-                ),
-                (
-                    stored.get(key(cell)) or namesake,
-                    "algorithm",
-                    ("settings",),
-                ),
+                (by_problem.get(cell["problem"]), "problem", _OF_A_PROBLEM),
+                (stored.get(key(cell)) or namesake, "algorithm", ("settings",)),
             ):
                 for name in names:
                     if other and not fits_stored(other.get(name), cell.get(name)):

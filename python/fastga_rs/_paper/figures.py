@@ -93,10 +93,8 @@ _CLASSIC_AND_FAST = dict(list(_MUTATIONS.items())[:2])
 
 
 def figure1_jump_function(effort: Effort) -> Figure:
-    figure, jump = (
-        Figure("Jump with n = 50 and m = 10", "number of ones", "fitness", "linear"),
-        Jump(50, 10),
-    )
+    figure = Figure("Jump with n = 50 and m = 10", "number of ones", "fitness", "linear")
+    jump = Jump(50, 10)
     figure.add("Jump", EXACT, range(51), lambda ones: jump(np.arange(50) < ones))
     return figure
 
@@ -188,10 +186,8 @@ def vertex_cover(effort: Effort) -> Figure:
     for series, mutation in _CLASSIC_AND_FAST.items():
         for n in range(6, 43, 3):
             # The few runs that get trapped make the mean, so a point needs many runs.
-            expected, problem = (
-                cover_time(n, n // 3, mutation),
-                VertexCover.complete_bipartite(n, n // 3),
-            )
+            expected = cover_time(n, n // 3, mutation)
+            problem = VertexCover.complete_bipartite(n, n // 3)
             figure.add_runtime(
                 series,
                 n,
@@ -208,14 +204,7 @@ def matching(effort: Effort) -> Figure:
     for series, mutation in _CLASSIC_AND_FAST.items():
         for edges in range(5, 30, 4):
             # There is no exact chain; the runtime is known to be of the order of edges⁴.
-            figure.add_runs(
-                series,
-                edges,
-                path_matching(edges),
-                mutation,
-                edges**4 / 10,
-                effort,
-            )
+            figure.add_runs(series, edges, path_matching(edges), mutation, edges**4 / 10, effort)
     return figure
 
 

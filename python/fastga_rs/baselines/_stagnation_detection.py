@@ -23,10 +23,8 @@ def stagnation_detection(
     r, failures, known_r, threshold = 1, 0, 0, 0.0
     while run.goes_on():
         if r != known_r:
-            known_r, threshold = (
-                r,
-                2 * (math.e * n / r) ** r * math.log(n * (n if R is None else R)),
-            )
+            known_r = r
+            threshold = 2 * (math.e * n / r) ** r * math.log(n * (n if R is None else R))
             run.record("strength", r)
         strength = r if beta is None else min(r - 1 + rng.power_law(beta, most), most)
         flips = rng.flips(n, strength / n)

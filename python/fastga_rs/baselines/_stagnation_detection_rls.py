@@ -29,10 +29,8 @@ def stagnation_detection_rls(
     r, s, failures, known_s, threshold = 1, 1, 0, 0, 0.0
     while run.goes_on():
         if s != known_s:
-            known_s, threshold = (
-                s,
-                math.log(n if R is None else R) / (1 if beta is None else 1 - gamma),
-            )
+            known_s = s
+            threshold = math.log(n if R is None else R) / (1 if beta is None else 1 - gamma)
             for i in range(s):
                 threshold *= (n - i) / (i + 1)
             run.record("strength", s)

@@ -60,10 +60,8 @@ def distances(metric: str, a: Array, b: Array) -> Array:
 
 def _geographical(a: Array, b: Array) -> Array:
     a, b = tsplib_angles(a), tsplib_angles(b)
-    q1, q2, q3 = (
-        np.cos(a[..., 1] - b[..., 1]),
-        np.cos(a[..., 0] - b[..., 0]),
-        np.cos(a[..., 0] + b[..., 0]),
-    )
+    q1 = np.cos(a[..., 1] - b[..., 1])
+    q2 = np.cos(a[..., 0] - b[..., 0])
+    q3 = np.cos(a[..., 0] + b[..., 0])
     angle = np.arccos(np.clip(0.5 * ((1 + q1) * q2 - (1 - q1) * q3), -1, 1))
     return np.asarray(6378.388 * angle + 1).astype(np.int64)

@@ -67,10 +67,7 @@ class MaxSat(Problem):
         starts = np.cumsum([0, *map(len, soft), *map(len, required)])
         self._build(
             Formula(
-                n,
-                literals.astype(np.int64),
-                starts,
-                np.append(given, np.full(len(required), HARD)),
+                n, literals.astype(np.int64), starts, np.append(given, np.full(len(required), HARD))
             )
         )
 
@@ -107,11 +104,9 @@ class MaxSat(Problem):
             self._formula = Formula(**state["_formula"])
 
     def _score(self, x: Array) -> Score:
-        literals, starts, weights = (
-            self._formula.literals,
-            self._formula.starts,
-            self._formula.weights,
-        )
+        literals = self._formula.literals
+        starts = self._formula.starts
+        weights = self._formula.weights
         true_so_far = np.append(0, np.cumsum(x[np.abs(literals) - 1] == (literals > 0)))
         lost = weights[np.diff(true_so_far[starts]) == 0]
         return -int((lost == HARD).sum()), -int(lost.clip(0).sum())

@@ -102,8 +102,6 @@ def _draw(ends: Array, rows: Array, rng: np.random.Generator) -> Array:
     for _ in range(ends.shape[1].bit_length()):
         middle = (low + high) // 2
         is_past = ends[rows, middle] <= draws
-        low, high = (
-            np.where(is_past, np.minimum(middle + 1, high), low),
-            np.where(is_past, high, middle),
-        )
+        low = np.where(is_past, np.minimum(middle + 1, high), low)
+        high = np.where(is_past, high, middle)
     return low

@@ -44,8 +44,6 @@ class MuPlusLambda(Search):
 
     def load(self, points: list[Point], numbers: list[float]) -> None:
         half = len(points) // 2
-        self._population, self._survivors, self._heard = (
-            points[:half],
-            points[half:],
-            int(numbers[0]),
-        )
+        self._population = points[:half]
+        self._survivors = points[half:]
+        self._heard = int(numbers[0])

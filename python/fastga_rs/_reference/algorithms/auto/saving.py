@@ -45,11 +45,9 @@ def load(c: AutoState, points: list[Point], numbers: list[float]) -> int:
         return Candidate(counts(), Kind(kind), bool(is_told), next(later)[1] if is_told else None)
 
     start, c.active, stage, starts_from_elite, is_probing = counts()
-    c.stage, c.starts_from_elite, c.is_probing = (
-        Stage(stage),
-        bool(starts_from_elite),
-        bool(is_probing),
-    )
+    c.stage = Stage(stage)
+    c.starts_from_elite = bool(starts_from_elite)
+    c.is_probing = bool(is_probing)
     c.given, c.idle, c.mark, c.gain, c.winner, c.pair_phase = counts()
     c.skips, c.skipped, *c.spent = counts()
     queued, batched, clusters = counts()

@@ -56,12 +56,10 @@ class AutoState(ABC):
         self.seen.insert(self.best.key)
         self.climbers = [copy.deepcopy(self.best), copy.deepcopy(self.best)]
         self.active = self.winner = ELITE
-        self.stage, self.spent, self.starts_from_elite, self.is_probing = (
-            Stage.CLIMB,
-            [0, 0],
-            True,
-            False,
-        )
+        self.stage = Stage.CLIMB
+        self.spent = [0, 0]
+        self.starts_from_elite = True
+        self.is_probing = False
         self.given = self.idle = self.mark = self.gain = self.pair_phase = self.skips = (
             self.skipped
         ) = 0
