@@ -134,9 +134,9 @@ pub trait Problem: Sized + Send + Sync {
         false
     }
 
-    // Shortcuts on bit strings. None changes a run, and the loop knows none: the sieve of the
-    // (1+1) EA reads the bounds, annealing's sweep reads `after_flip`, and `Population` reads the
-    // slices. A trait of their own would break the released implementations.
+    // Shortcuts on bit strings. None changes a run, and the loop knows none: each search's
+    // `skip` reads them, and `Population` reads the slices. A trait of their own would break the
+    // released implementations.
 
     /// Whether the bounds below are worth asking for. The (1+1) EA then passes over hopeless
     /// offspring in a tight loop. The problem must be on bit strings, and not noisy.

@@ -36,6 +36,12 @@ def test_every_name_that_an_error_offers_works(capsys):
     assert [main([*CUT, "--algorithm", name]) for name in algorithm_names()] == [0] * 10
 
 
+def test_names_that_hold_commas_stay_apart_in_the_printed_solution(tmp_path, capsys):
+    (path := tmp_path / "items.csv").write_text('name,value,weight\n"Pump, old",3,1\nValve,2,1\n')
+    assert main(["solve", "knapsack", str(path), "--capacity", "2"]) == 0
+    assert "Pump, old; Valve" in capsys.readouterr().out
+
+
 def test_a_long_solution_is_short_for_people_and_whole_in_json(capsys):
     line = ["run", "one-max", "--n", "5000", "--max-evaluations", "9"]
     main(line)

@@ -41,6 +41,15 @@ def real(name: str, value: Any) -> float:
         raise ValueError(f"{name} is too large for a float") from None
 
 
+def target(value: Any) -> int | float:
+    """An integer stays one, so that it compares exactly."""
+    if isinstance(value, int | np.integer) and not isinstance(value, bool):
+        return int(value)
+    if math.isnan(goal := real("target", value)):
+        raise ValueError("target must not be NaN; leave it out to have none")
+    return goal
+
+
 def above(name: str, value: Any, bound: float) -> float:
     number = real(name, value)
     if not bound < number < math.inf:

@@ -66,11 +66,9 @@ def _numbers(score: Score) -> tuple[Any, ...]:
     """Minus the violation, and the objectives."""
     if score is None:
         return (-math.inf, math.nan)
-    return (
-        (score[0], *score[1])
-        if is_constrained(score)
-        else (0, *(score if isinstance(score, tuple) else [score]))
-    )
+    if is_constrained(score):
+        return score[0], *score[1]
+    return 0, *(score if isinstance(score, tuple) else [score])
 
 
 class Checker:

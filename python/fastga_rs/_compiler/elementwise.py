@@ -1,6 +1,5 @@
-"""Ufuncs, conversions between types, and the functions that are made of those."""
+"""Applies ufuncs, converts between types, and has the functions that are made of those."""
 
-import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -10,135 +9,21 @@ import numpy as np
 from . import masks
 from .tape import current, refusal
 from .traced import Traced, call, handles, lift, made, plain, varies, varying
-
-# Makes the entries of a result from those of the operands.
-Rule = Callable[..., Any]
+from .ufuncs import COMPOSED, ON_LABELS, RULES, Rule, named, negation, number, op
 
 # An unknown function of an integer is worked out for at most so many values.
 _MOST_VALUES = 100_000
-
-
-def _op(name: str, *operands: Any) -> Any:
-    return current().add(name, *operands)
-
-
-def _number(value: int | float) -> int:
-    return current().constant(value)
-
-
-def _named(name: str) -> Rule:
-    return functools.partial(_op, name)
-
-
-def _not(a: Any) -> Any:
-    return _op("Subtract", _number(1), a)
-
-
-def _times(factor: float) -> Rule:
-    return lambda a: _op("FloatMultiply", a, _number(factor))
-
-
-def _is_number(a: Any) -> Any:
-    return _op("FloatEqual", a, a)
-
-
-def _sign(a: Any) -> Any:
-    sign = _op("Subtract", _op("FloatLess", 0, a), _op("FloatLess", a, 0))
-    return _op("Where", _is_number(a), _op("ToFloat", sign), a)
-
-
-def _ignoring_nan(name: str) -> Rule:
-    return lambda a, b: _op(
-        "Where", _is_number(a), _op("Where", _is_number(b), _op(name, a, b), a), b
-    )
-
-
-def _comparisons(less: Rule, at_most: Rule, equal: Rule) -> dict[str, Rule]:
-    return {
-        "less": less,
-        "less_equal": at_most,
-        "greater": lambda a, b: less(b, a),
-        "greater_equal": lambda a, b: at_most(b, a),
-        "equal": equal,
-        "not_equal": lambda a, b: _not(equal(a, b)),
-    }
-
-
-def _all_named(text: str, prefix: str = "") -> dict[str, Rule]:
-    """Each word is a ufunc, with the name of its operation if that is not its own."""
-    pairs = (word.partition(":") for word in text.split())
-    return {
-        own: _named(prefix + (name or "".join(map(str.capitalize, own.split("_")))))
-        for own, _, name in pairs
-    }
-
-
-_ON_INTEGERS: dict[str, Rule] = {
-    **_all_named(
-        "add subtract multiply floor_divide remainder power absolute:Abs minimum:Min maximum:Max "
-        "fmin:Min fmax:Max bitwise_and:And bitwise_or:Or bitwise_xor:Xor left_shift:ShiftLeft "
-        "right_shift:ShiftRight"
-    ),
-    **_comparisons(_named("Less"), lambda a, b: _not(_op("Less", b, a)), _named("Equal")),
-    **dict.fromkeys(("positive", "floor", "ceil", "trunc", "conjugate"), lambda a: a),
-    **dict.fromkeys(("isnan", "isinf"), lambda a: _op("Less", a, a)),
-    "isfinite": lambda a: _op("Equal", a, a),
-    "negative": lambda a: _op("Subtract", 0, a),
-    "invert": lambda a: _op("Subtract", _number(-1), a),
-    "square": lambda a: _op("Multiply", a, a),
-    "sign": lambda a: _op("Min", _op("Max", a, _number(-1)), _number(1)),
-}
-_ON_BOOLS: dict[str, Rule] = {
-    **_ON_INTEGERS,
-    **_all_named("add:Or multiply:And logical_and:And logical_or:Or logical_xor:Xor"),
-    **dict.fromkeys(("invert", "logical_not"), _not),
-}
-_ON_FLOATS: dict[str, Rule] = {
-    **_all_named(
-        "add subtract multiply divide floor_divide remainder fmod:Mod power float_power:Power "
-        "minimum:Min maximum:Max absolute:Abs fabs:Abs",
-        "Float",
-    ),
-    **_all_named(
-        "arctan2 hypot copysign floor ceil trunc rint sqrt cbrt exp exp2 expm1 log log2 log10 "
-        "log1p sin cos tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh arctanh"
-    ),
-    **_comparisons(_named("FloatLess"), _named("FloatAtMost"), _named("FloatEqual")),
-    **dict.fromkeys(("positive", "conjugate"), lambda a: a),
-    **dict.fromkeys(("deg2rad", "radians"), _times(math.pi / 180)),
-    **dict.fromkeys(("rad2deg", "degrees"), _times(180 / math.pi)),
-    "negative": _times(-1.0),
-    "square": lambda a: _op("FloatMultiply", a, a),
-    "reciprocal": lambda a: _op("FloatDivide", _number(1.0), a),
-    "sign": _sign,
-    "fmin": _ignoring_nan("FloatMin"),
-    "fmax": _ignoring_nan("FloatMax"),
-    "isnan": lambda a: _not(_is_number(a)),
-    "isinf": lambda a: _op("FloatEqual", _op("FloatAbs", a), _number(math.inf)),
-    "isfinite": lambda a: _op("FloatLess", _op("FloatAbs", a), _number(math.inf)),
-}
-_ON_LABELS = {name: _ON_INTEGERS[name] for name in ("equal", "not_equal")}
-_RULES = {"b": _ON_BOOLS, "i": _ON_INTEGERS, "u": _ON_INTEGERS, "f": _ON_FLOATS}
-_COMPOSED: dict[str, Callable[..., Any]] = {
-    "divmod": lambda a, b: (np.floor_divide(a, b), np.remainder(a, b)),
-    "heaviside": lambda a, at_0: np.where(a == 0, at_0, np.maximum(np.sign(a), 0.0)),
-    "logaddexp": lambda a, b: np.where(
-        a == b, a + math.log(2), np.maximum(a, b) + np.log1p(np.exp(-abs(a - b)))
-    ),
-    "expit": lambda a: 1 / (1 + np.exp(-1.0 * a)),
-    "xlogy": lambda a, b: np.where(a == 0, 0.0, a * np.log(b)),
-}
 
 
 def in_type(entries: Any, dtype: np.dtype[Any]) -> Any:
     """Rounds or wraps the result of an operation on 64 bits."""
     if dtype == np.float32:
         current().has_singles = True
-        return _op("ToSingle", entries)
+        return op("ToSingle", entries)
     if dtype.kind in "iu" and dtype.itemsize < 8:
-        return _op("Wrap", entries, _number(np.iinfo(dtype).min), _number(np.iinfo(dtype).max))
+        return op("Wrap", entries, number(np.iinfo(dtype).min), number(np.iinfo(dtype).max))
     if dtype == np.uint64:
-        current().faults.append(np.ravel(_op("Less", entries, 0)))
+        current().faults.append(np.ravel(op("Less", entries, 0)))
     elif dtype.kind not in "bifOUS" or (dtype.kind == "f" and dtype.itemsize != 8):
         raise refusal(f"it computes in {dtype}", "convert the data to float64 or int64")
     return entries
@@ -178,11 +63,11 @@ def cast(value: Any, dtype: Any) -> Traced:
         )
     if set(kinds) - set("biuf"):
         raise refusal(f"it converts {array.dtype} to {dtype}")
-    rule: Rule = {"if": _named("ToFloat"), "fi": _named("ToInteger")}.get(
+    rule: Rule = {"if": named("ToFloat"), "fi": named("ToInteger")}.get(
         "".join("f" if kind == "f" else "i" for kind in kinds), lambda a: a
     )
     if dtype.kind == "b":
-        rule = lambda a: _not(_op("FloatEqual" if kinds[0] == "f" else "Equal", a, 0))  # noqa: E731
+        rule = lambda a: negation(op("FloatEqual" if kinds[0] == "f" else "Equal", a, 0))  # noqa: E731
     return lift(_recorded(rule, [array], array.data.astype(dtype)))
 
 
@@ -217,8 +102,8 @@ def _apply(
 ) -> Any:
     name, operands = ufunc.__name__, [lift(own) for own in inputs]
     _require_room(operands)
-    if name in _COMPOSED:
-        return _COMPOSED[name](*operands)
+    if name in COMPOSED:
+        return COMPOSED[name](*operands)
     if any(own.dtype.kind in "OUS" for own in operands):
         return _on_labels(name, operands)
     samples = [
@@ -233,7 +118,7 @@ def _apply(
         loop = np.dtype(np.int64) if loop.kind in "iu" else loop
     if name == "power" and type(inputs[1]) in (int, float) and inputs[1] == 2:
         name, operands = "square", operands[:1]
-    if (rule := _RULES.get(loop.kind, {}).get(name)) is None:
+    if (rule := RULES.get(loop.kind, {}).get(name)) is None:
         return tabulated(f"np.{name}", ufunc, *inputs)
     if name == "power" and loop.kind == "i":
         masks.guard(operands[1] < 0)
@@ -245,7 +130,7 @@ def _apply(
 
 
 def _on_labels(name: str, operands: list[Traced]) -> Any:
-    if name not in _ON_LABELS or any(
+    if name not in ON_LABELS or any(
         own.dtype.kind not in "OUS" and own.has_entries() for own in operands
     ):
         raise refusal(
@@ -254,7 +139,7 @@ def _on_labels(name: str, operands: list[Traced]) -> Any:
         )
     operands = [cast(own, object) for own in operands]
     data = np.asarray(getattr(np, name)(*(own.data for own in operands)), bool)
-    return _recorded(_ON_LABELS[name], operands, data)
+    return _recorded(ON_LABELS[name], operands, data)
 
 
 def tabulated(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -296,8 +181,8 @@ def _on_python_numbers(ufunc: Any, *inputs: Any) -> Any:
         masks.guard(size > 9e18)
     elif name in ("add", "subtract", "multiply") and result.dtype.kind == "i":
         kind = "MultiplyOverflows" if name == "multiply" else "AddOverflows"
-        second = _op("Subtract", 0, b.entries()) if name == "subtract" else b.entries()
-        masks.guard(varying(_op(kind, a.entries(), second), bool))
+        second = op("Subtract", 0, b.entries()) if name == "subtract" else b.entries()
+        masks.guard(varying(op(kind, a.entries(), second), bool))
     return result.item()
 
 
@@ -312,7 +197,7 @@ def _where(condition: Any, *choices: Any) -> Any:
     if not test.has_entries():
         return made(np.where(test.data, a.ids, b.ids), data, masks.broadcast([test, a, b]))
     is_zero = _is_zero(a) & _is_zero(b) if data.dtype.kind in "biuf" else False
-    return _recorded(_named("Where"), [test, a, b], data, is_zero)
+    return _recorded(named("Where"), [test, a, b], data, is_zero)
 
 
 @handles(np.ufunc.outer)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import masks, reductions  # noqa: F401
+from . import masks, statistics  # noqa: F401
 from .containers import Keys
 from .proxies import Proxy
 from .tape import refusal
@@ -164,18 +164,14 @@ class _Indexer(StandIn):
             return stand_in(getattr(data, self._name)[plain(index)])
         rows, columns = index if isinstance(index, tuple) else (index, slice(None))
         if not varies(columns):
-            data = (
-                data if data.ndim == 1 else (data.loc if by_label else data.iloc)[:, plain(columns)]
-            )
+            if data.ndim > 1:
+                data = (data.loc if by_label else data.iloc)[:, plain(columns)]
             return _at_rows(data, _places(data.index, rows) if by_label else rows)
         if by_label:
-            rows = (
-                _places(data.index, rows)
-                if varies(rows)
-                else data.index.get_loc(rows)
-                if np.isscalar(rows)
-                else rows
-            )
+            if varies(rows):
+                rows = _places(data.index, rows)
+            elif np.isscalar(rows):
+                rows = data.index.get_loc(rows)
             columns = _places(data.columns, columns)
         return _cells(data)[rows][..., columns]
 

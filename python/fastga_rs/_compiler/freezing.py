@@ -13,9 +13,9 @@ import numpy as np
 
 from .._base.code import instructions, is_baseline, is_library
 from .decorators import overload
+from .functions import GENERATORS, assignment_outside, copied, source_of_chance
 from .generators import without_generators
 from .lacking import TYPES, jit
-from .proxies import GENERATORS, assignment_outside, copied, source_of_chance
 from .refusals import is_random, shown_line
 
 _OUTSIDE = ("LOAD_GLOBAL", "LOAD_DEREF")

@@ -73,9 +73,8 @@ def _point(space: Any, start: int, names: dict[str, Any]) -> str:
             own = f"np.rint({own} * 1e{space._decimals}) / 1e{space._decimals}"
         own = f"np.minimum({own}, {named(space._high)})"
     else:
-        own += {"b": ".astype(np.bool_)", "i": ".copy()", "f": ".view(np.float64).copy()"}[
-            space._cell_kind
-        ]
+        copies = {"b": ".astype(np.bool_)", "i": ".copy()", "f": ".view(np.float64).copy()"}
+        own += copies[space._cell_kind]
     if getattr(space, "_is_scalar", False):
         return f"{own}[0]"
     return f"{own}.reshape({space._shape})" if getattr(space, "_shape", ()) else own
@@ -111,18 +110,13 @@ class Jitted:
 
         def rule(text: str, samples: Sequence[Any]) -> Any:
             start, own = cells(count := max(1, *map(_count, samples)), float)
-            lines.extend(
-                [
-                    f"reals[{start}:{start + count}] = 0",
-                    f"store({text}, reals[{start}:{start + count}], 0)",
-                ]
-            )
+            lines.append(f"reals[{start}:{start + count}] = 0")
+            lines.append(f"store({text}, reals[{start}:{start + count}], 0)")
             return own
 
         def objective(text: str, kind: Any) -> Any:
-            start, own = cells(
-                1, float if (is_float := isinstance(kind, numba.types.Float)) else np.int64
-            )
+            is_float = isinstance(kind, numba.types.Float)
+            start, own = cells(1, float if is_float else np.int64)
             lines.append(f"{'reals' if is_float else 'cells'}[{start}] = {text}")
             return own[0]
 
@@ -135,20 +129,15 @@ class Jitted:
             }
         elif self._is_rule:
             result = rule("value", self._samples)
-        else:
+        elif np.ndim(sample):
             kind = self._result_type()
-            if np.ndim(sample):
-                kinds = (
-                    list(kind)
-                    if isinstance(kind, numba.types.BaseTuple)
-                    else [kind.dtype] * len(sample)
-                )
-                result = tuple(objective(f"value[{place}]", own) for place, own in enumerate(kinds))
-                result = (
-                    result if isinstance(sample, tuple | list) or len(result) > 1 else result[0]
-                )
-            else:
-                result = objective("value", kind)
+            is_tuple = isinstance(kind, numba.types.BaseTuple)
+            kinds = list(kind) if is_tuple else [kind.dtype] * len(sample)
+            result = tuple(objective(f"value[{place}]", own) for place, own in enumerate(kinds))
+            if len(result) == 1 and not isinstance(sample, tuple | list):
+                result = result[0]
+        else:
+            result = objective("value", self._result_type())
         self._build(lines, first, len(tape.record().cells))
         return result
 

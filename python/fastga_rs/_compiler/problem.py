@@ -184,13 +184,8 @@ class CompiledProblem(Problem):
         least = self._function._default_budget(algorithm)
         if not _backend.if_present():
             return least
-        return max(
-            least,
-            min(
-                super()._default_budget(algorithm),
-                int(_DEFAULT_TIME / (self._compiled().cost + 50)),
-            ),
-        )
+        affordable = int(_DEFAULT_TIME / (self._compiled().cost + 50))
+        return max(least, min(super()._default_budget(algorithm), affordable))
 
     def _individual_bytes(self) -> float:
         return 32 * (self._outcome.graph.size()[0] if self._outcome else self.n)

@@ -74,9 +74,8 @@ def _with_cheapest_product(
         )
 
     def cost(pair: tuple[int, int]) -> tuple[int, int]:
-        return math.prod(lengths[own] for own in kept(pair)), sum(
-            factors[place][0].has_entries() for place in pair
-        )
+        size = math.prod(lengths[own] for own in kept(pair))
+        return size, sum(factors[place][0].has_entries() for place in pair)
 
     pair = min(itertools.combinations(range(len(factors)), 2), key=cost)
     a, b = sorted((factors[place] for place in pair), key=lambda own: not own[0].has_entries())
@@ -135,9 +134,8 @@ def _products(a: Traced, b: Traced, is_finite: bool) -> Any:
     batch, row, place = counts.nonzero()
     lengths = np.broadcast_to(counts.sum(-1), (a.shape[1], *b.shape[:2]))
     terms = a.entries()[batch, :, place].T
-    return linear(lengths, terms, np.tile(b.data[batch, row, place], a.shape[1]), a.dtype).swapaxes(
-        0, 1
-    )
+    factors = np.tile(b.data[batch, row, place], a.shape[1])
+    return linear(lengths, terms, factors, a.dtype).swapaxes(0, 1)
 
 
 @handles(np.einsum)

@@ -12,7 +12,7 @@ from .._config.spaces.variables import Kind
 from .._evaluation.function import Function
 
 # Importing them adds their handlers.
-from . import containers, frames, indexing, masks, ordering, python, reductions, shapes, sparse  # noqa: F401
+from . import assignments, containers, frames, masks, ordering, python, shapes, sparse, statistics  # noqa: F401
 from .elementwise import cast
 from .products import linear
 from .tape import ANY, Record, Tape, current

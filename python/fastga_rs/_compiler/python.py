@@ -75,12 +75,8 @@ def _extreme(builtin: Any, *arguments: Any, **keywords: Any) -> Any:
     ):
         if "default" not in keywords:
             return ufunc.reduce(values)
-        own = ufunc.reduce(
-            values,
-            initial=-ufunc(-math.inf, math.inf)
-            if values.dtype.kind == "f"
-            else -ufunc(-(2**62), 2**62),
-        )
+        far = math.inf if values.dtype.kind == "f" else 2**62
+        own = ufunc.reduce(values, initial=-far if builtin is max else far)
         return np.where(values.size > 0, own, keywords["default"])
     items = list(values)
     if not varies(items) or "key" in keywords or not all(map(_is_number, items)):
@@ -146,40 +142,13 @@ def _of_floats(ufunc: Any, *arguments: Any) -> Any:
     return result.item()
 
 
+_IN_NUMPY = {"pow": "power", **{f"a{own}": f"arc{own}" for own in ("sin", "cos", "tan", "tan2")}}
 for _name in (
-    *(
-        "sqrt",
-        "cbrt",
-        "exp",
-        "exp2",
-        "expm1",
-        "log",
-        "log2",
-        "log10",
-        "log1p",
-        "fabs",
-        "fmod",
-        "hypot",
-    ),
-    *(
-        "sin",
-        "cos",
-        "tan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "asin",
-        "acos",
-        "atan",
-        "atan2",
-        "pow",
-        "copysign",
-    ),
-    *("radians", "degrees", "isnan", "isinf", "isfinite"),
+    *("sqrt", "cbrt", "exp", "exp2", "expm1", "log", "log2", "log10", "log1p", "fabs", "fmod"),
+    *("hypot", "sin", "cos", "tan", "sinh", "cosh", "tanh", "copysign", "radians", "degrees"),
+    *("isnan", "isinf", "isfinite", *_IN_NUMPY),
 ):
-    _ufunc = getattr(
-        np, {"pow": "power"}.get(_name, f"arc{_name[1:]}" if _name[0] == "a" else _name)
-    )
+    _ufunc = getattr(np, _IN_NUMPY.get(_name, _name))
     HANDLERS[getattr(math, _name)] = functools.partial(_of_floats, _ufunc)
 for _name in ("floor", "ceil", "trunc"):
     HANDLERS[getattr(math, _name)] = functools.partial(_rounded, getattr(np, _name))

@@ -1,4 +1,4 @@
-"""Reductions and scans along axes, and the statistics that are made of them."""
+"""Reductions and scans along axes."""
 
 import functools
 import math
@@ -7,18 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Array
 from . import masks
 from .elementwise import cast
+from .minima import over_chosen_rows
 from .products import contracted
-from .tape import current
-from .traced import HANDLERS, Traced, call, handles, lift, made, plain, varies, varying
-
-# With fewer columns or rows, plain nodes are as quick as the kernel of minima.
-_FEWEST_COLUMNS, _FEWEST_ROWS = 8, 3
+from .traced import HANDLERS, Traced, call, handles, lift, made, plain
 
 
-def _axes(array: Traced, axis: Any) -> list[int]:
+def axes_of(array: Traced, axis: Any) -> list[int]:
     every = range(array.ndim)
     return list(every) if axis is None or not every else [every[own] for own in np.atleast_1d(axis)]
 
@@ -51,7 +47,7 @@ def _reduce(
     where: Any = True,
 ) -> Any:
     array = lift(a)
-    axes, dtype = _axes(array, axis), _type(ufunc, array, dtype)
+    axes, dtype = axes_of(array, axis), _type(ufunc, array, dtype)
     if where is not True:
         array = lift(
             call(np.where, where, array, np.array(_neutral(ufunc, array.dtype), array.dtype))
@@ -62,7 +58,7 @@ def _reduce(
         result = _sum(~cast(array, bool), axes, np.dtype(np.int64)) == 0
     elif ufunc is np.add:
         result = _sum(array, axes, dtype)
-    elif (result := _over_chosen_rows(ufunc, array, axes, initial)) is None:
+    elif (result := over_chosen_rows(ufunc, array, axes, initial)) is None:
         result = _pairwise(ufunc, cast(array, dtype), axes)
     if initial is not None:
         result = call(ufunc, result, cast(initial, dtype))
@@ -98,75 +94,10 @@ def _pairwise(ufunc: Any, array: Traced, axes: list[int]) -> Any:
     return made(rows.ids[0].copy(), rows.data[0].copy(), tuple(array.mask(axis) for axis in others))
 
 
-def _over_chosen_rows(ufunc: Any, array: Traced, axes: list[int], initial: Any) -> Any:
-    """The kernel of minima, if the array is rows of a fixed matrix that x chooses."""
-    fits = ufunc in (np.minimum, np.maximum) and array.ndim == 2 and len(axes) == 1
-    if not fits or array.dtype.kind not in "if" or varies(initial):
-        return None
-    tape, rows = current(), array.T if axes[0] else array
-    if (np.less(rows.data.shape, (_FEWEST_ROWS, _FEWEST_COLUMNS))).any() or not (
-        found := _as_rows(rows)
-    ):
-        return None
-    selectors, matrix = found
-    sign = 1 if ufunc is np.minimum else -1
-    if np.isnan(matrix).any() or (matrix.dtype.kind == "i" and matrix.min() == -(2**63)):
-        return None
-    last = (sign * matrix).max(axis=0, keepdims=True)
-    if initial is not None:
-        last = np.full_like(last, sign * np.array(initial, array.dtype))
-    matrix = np.vstack([sign * matrix, last])
-    table = tape.table(np.concatenate([matrix.shape, tape.words(matrix).ravel()]))
-    name = "FloatMinimum" if array.dtype.kind == "f" else "Minimum"
-    minimum = tape.add_lists(name, len(selectors), selectors, 0, table[0])
-    least = varying(
-        tape.add("Column", minimum, np.arange(matrix.shape[1])), matrix.dtype, (rows.mask(1),)
-    )
-    return cast(least if sign == 1 else -least, array.dtype)
-
-
-def _as_rows(rows: Traced) -> tuple[Array, Array] | None:
-    """Entries that each hold the number of a row or -1, and the matrix."""
-    tape, dtype, mask = current(), np.float64 if rows.dtype.kind == "f" else np.int64, rows.mask(0)
-    numbers = np.arange(len(rows.data))
-    if not rows.has_entries():
-        return (
-            None
-            if mask is None
-            else (lift(np.where(mask, numbers, -1)).entries(), rows.data.astype(dtype))
-        )
-    if mask is not None:
-        return None
-    # `np.where(x[:, None], matrix, far)`, where `far` is no nearer than any entry.
-    if (wheres := tape.operands_if("Where", rows.ids)) is not None:
-        halves, tests = tape.operands_if("Constant", wheres[1:]), wheres[0, :, :1]
-        if halves is None or (wheres[0] != tests).any() or (wheres[2] != wheres[2, :1]).any():
-            return None
-        matrix, other = (halves[1] << 32 | halves[0]).view(dtype)
-        chosen = np.where(varying(tests[:, 0], bool), numbers, len(numbers))
-        return lift(chosen).entries(), np.vstack([matrix, other[:1]])
-    if (gathers := tape.operands_if("Gather", rows.ids)) is None:
-        return None
-    shifts, starts, length, stride = gathers[0, :, 0], gathers[1, 0], gathers[2, 0, 0], 1
-    if (
-        (shifts != gathers[0].T).any()
-        or (gathers[1] != starts).any()
-        or (gathers[2] != length).any()
-    ):
-        return None
-    if (products := tape.operands_if("Multiply", shifts)) is not None:
-        if (halves := tape.operands_if("Constant", products[1])) is None or np.ptp(products[1]):
-            return None
-        shifts, stride = products[0], halves[0, 0]
-    return shifts, tape.record().words[np.add.outer(np.arange(0, length, stride), starts)].view(
-        dtype
-    )
-
-
 @handles(np.ufunc.accumulate)
 def _accumulate(ufunc: Any, a: Any, axis: Any = 0, dtype: Any = None) -> Any:
     array = lift(a).ravel() if axis is None else lift(a)
-    array, (axis,) = cast(array, _type(ufunc, array, dtype)), _axes(array, axis or 0)
+    array, (axis,) = cast(array, _type(ufunc, array, dtype)), axes_of(array, axis or 0)
     whole = masks.filled(array, _neutral(ufunc, array.dtype), [axis]) if array.masks else array
     result = whole.unmasked().copy()
     rows = np.moveaxis(result, axis, 0)
@@ -214,78 +145,3 @@ HANDLERS[np.count_nonzero] = lambda a, axis=None, **more: cast(a, bool).sum(axis
 HANDLERS[np.ptp] = lambda a, *rest, **more: lift(a).max(*rest, **more) - lift(a).min(*rest, **more)
 HANDLERS[np.array_equal] = lambda a, b: lift(a).shape == lift(b).shape and (lift(a) == b).all()
 HANDLERS[np.allclose] = lambda *given, **more: call(np.isclose, *given, **more).all()
-
-
-def _count(array: Traced, axis: Any) -> Any:
-    return math.prod(array.shape[own] for own in _axes(array, axis))
-
-
-@handles(np.mean)
-def _mean(a: Any, axis: Any = None, dtype: Any = None, *, keepdims: bool = False) -> Any:
-    array = lift(a)
-    return np.divide(array.sum(axis, dtype, keepdims=keepdims), _count(array, axis))
-
-
-@handles(np.nanmean)
-def _nan_mean(a: Any, axis: Any = None) -> Any:
-    return call(np.nansum, a, axis) / (~np.isnan(lift(a))).sum(axis)
-
-
-@handles(np.average)
-def _average(a: Any, axis: Any = None, weights: Any = None, returned: bool = False) -> Any:
-    array = lift(a)
-    weights = np.ones_like(array, float) if weights is None else lift(weights)
-    if lift(weights).ndim < array.ndim:
-        array, axis = np.moveaxis(array, axis, -1), -1
-    masks.guard((total := weights.sum(axis)) == 0)
-    mean = (cast(array, float) * weights).sum(axis) / total
-    return (mean, total) if returned else mean
-
-
-@handles(np.var)
-def _variance(
-    a: Any, axis: Any = None, dtype: Any = None, *, ddof: int = 0, keepdims: bool = False
-) -> Any:
-    array = lift(a)
-    squares = np.square(array - _mean(array, axis, dtype, keepdims=True)).sum(
-        axis, keepdims=keepdims
-    )
-    count = _count(array, axis) - ddof
-    return np.divide(squares, np.maximum(count, 0) if varies(count) else max(count, 0))
-
-
-HANDLERS[np.std] = lambda *given, **more: np.sqrt(_variance(*given, **more))
-
-
-@handles(np.linalg.norm)
-def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
-    array = lift(x) if lift(x).dtype.kind == "f" else cast(x, float)
-    if ord is None or ord == "fro":
-        return np.sqrt(np.square(array).sum(axis, keepdims=keepdims))
-    axes, sizes = _axes(array, axis), abs(array)
-    if len(axes) == 2:
-        inner, outer = axes if ord in (1, -1) else axes[::-1]
-        extreme = {1: np.max, -1: np.min, math.inf: np.max, -math.inf: np.min}[ord]
-        sizes = extreme(sizes.sum(inner, keepdims=True), outer, keepdims=True)
-        return sizes if keepdims else sizes.squeeze(tuple(axes))[()]
-    if abs(ord) == math.inf:
-        return (np.max if ord > 0 else np.min)(sizes, axis, keepdims=keepdims)
-    if ord in (0, 1):
-        return (sizes if ord else cast(sizes != 0, array.dtype)).sum(axis, keepdims=keepdims)
-    return (sizes**ord).sum(axis, keepdims=keepdims) ** (1 / ord)
-
-
-def _place_of(extreme: Any, a: Any, axis: int | None = None, *, keepdims: bool = False) -> Any:
-    array = lift(a).ravel() if axis is None else lift(a)
-    axis = _axes(array, axis or 0)[0]
-    is_best = (array == extreme(array, axis, keepdims=True)) | np.isnan(array)
-    length, mask = array.data.shape[axis], array.mask(axis)
-    places = np.arange(length) if mask is None else mask.cumsum() - 1
-    places = Traced(lift(places).ids, lift(places).data, (mask,))[
-        (..., *[None] * (array.ndim - axis - 1))
-    ]
-    return np.minimum(np.where(is_best, places, length).min(axis, keepdims=keepdims), length - 1)
-
-
-HANDLERS[np.argmin] = functools.partial(_place_of, np.min)
-HANDLERS[np.argmax] = functools.partial(_place_of, np.max)

@@ -57,11 +57,8 @@ class _Compiler:
     def _refusal(self, place: int | None, text: str) -> ValueError:
         role = "the function" if not place else "the constraint"
         name = getattr(self._functions[place or 0], "__name__", "<lambda>")
-        return ValueError(
-            f"{role} {name} does not compile" + text
-            if name != "<lambda>"
-            else f"{role} does not compile{text}"
-        )
+        subject = role if name == "<lambda>" else f"{role} {name}"
+        return ValueError(f"{subject} does not compile{text}")
 
     def _jitted(self, place: int) -> Any:
         if not self._has_numba:

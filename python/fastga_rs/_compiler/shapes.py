@@ -85,16 +85,8 @@ def _from_iterator(values: Any, dtype: Any, count: int = -1) -> Any:
     return _as_array(list(values)[: None if count < 0 else count], dtype)
 
 
-for _function in (
-    np.bool_,
-    np.int8,
-    np.int16,
-    np.int32,
-    np.int64,
-    np.uint8,
-    np.float32,
-    np.float64,
-):
+_TYPES = np.bool_, np.int8, np.int16, np.int32, np.int64, np.uint8, np.float32, np.float64
+for _function in _TYPES:
     handles(_function)(functools.partial(_array, dtype=_function))
 
 
@@ -149,17 +141,13 @@ def _pad(array: Any, pad_width: Any, mode: str = "constant", **keywords: Any) ->
 @handles(np.diff)
 def _diff(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None) -> Any:
     array: Any = np.moveaxis(lift(a).require_whole("np.diff"), axis, 0)
-    ends = [
-        [
-            np.moveaxis(lift(own), axis, 0)
-            if lift(own).ndim
-            else np.broadcast_to(lift(own), (1, *array.shape[1:]))
-        ]
-        if own is not None
-        else []
-        for own in (prepend, append)
-    ]
-    array = np.concatenate([*ends[0], array, *ends[1]])
+
+    def rows(end: Traced) -> Any:
+        shape = (1, *array.shape[1:])
+        return np.moveaxis(end, axis, 0) if end.ndim else np.broadcast_to(end, shape)
+
+    before, after = ([] if end is None else [rows(lift(end))] for end in (prepend, append))
+    array = np.concatenate([*before, array, *after])
     for _ in range(n):
         array = array[1:] != array[:-1] if array.dtype == bool else array[1:] - array[:-1]
     return np.moveaxis(array, 0, axis)

@@ -329,13 +329,9 @@ def made(ids: Any, data: Any, masks: Masks = ()) -> Any:
     """A result. A single constant is a plain number, on which the function may branch."""
     if not ids.ndim and not ids:
         return stand_in(data[()] if isinstance(data, np.ndarray) else data)
-    return Traced(
-        ids,
-        data
-        if ids.ndim or isinstance(data, np.generic)
-        else np.ones((), getattr(data, "dtype", object)),
-        masks,
-    )
+    if not ids.ndim and not isinstance(data, np.generic):
+        data = np.ones((), getattr(data, "dtype", object))
+    return Traced(ids, data, masks)
 
 
 def lift(value: Any) -> Traced:

@@ -1,7 +1,6 @@
 """The runs as they would have ended at a lower target or a smaller budget."""
 
 import bisect
-import math
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -23,12 +22,7 @@ _FINAL = ("optimum", "exhausted")
 
 
 def fixed_target(groups: Groups, targets: Any) -> Summary:
-    def checked(target: Any) -> Any:
-        if not isinstance(target, int) and math.isnan(checks.real("each target", target)):
-            raise ValueError("a target must not be NaN")
-        return target.item() if isinstance(target, np.generic) else target
-
-    given = None if targets is None else [checked(own) for own in _listed(targets)]
+    given = None if targets is None else list(map(checks.target, _listed(targets)))
     return _table(groups, "target", lambda own: given or _usual_targets(own), _at_target)
 
 

@@ -24,6 +24,9 @@ class Graph:
         # On Windows, numpy 1 gives 32 bits, in which the keys of `distinct` would overflow.
         object.__setattr__(self, "edges", self.edges.astype(np.int64, copy=False))
 
+    def weights_or_ones(self) -> Array:
+        return np.ones(len(self.edges), np.int64) if self.weights is None else self.weights
+
     def distinct(self) -> tuple[Array, Array]:
         """For each edge regardless of direction, its first row; and for each row, its edge.
 

@@ -96,6 +96,10 @@ class Lines:
         except ValueError as error:
             raise self.error(index, str(error)) from None
 
+    def one_size(self, index: int, name: str, fields: Sequence[str], form: str) -> int:
+        """The size that is the only one of `fields`."""
+        return self.size(index, name, *self.counts(index, fields, form, [1]))
+
     def table(self, form: str, widths: Collection[int]) -> Array:
         """One row of numbers for each line: int64 if all are integers, else float64."""
         if not self.texts:
@@ -104,10 +108,8 @@ class Lines:
         if width in widths:
             # Decided here, since numpy 1 would read 1.5 as the integer 1 with only a warning.
             is_whole = not "".join(self.texts).encode().translate(None, b"0123456789+- \t")
-            with contextlib.suppress(ValueError, OverflowError, DeprecationWarning):
-                table = np.loadtxt(self.texts, np.int64 if is_whole else float, None, ndmin=2)
-                if len(table) == len(self) and -(2**53) < table.min() <= table.max() < 2**53:
-                    return table
+            if (table := plain_table(self.texts, is_whole)) is not None:
+                return table
         for index, text in enumerate(self.texts):
             if width not in widths or len(text.split()) != width:
                 like = f", with {width} fields as on line {self.numbers[0]}" if index else ""
@@ -145,6 +147,15 @@ class Lines:
                 f"{what} {values[tuple(wrong[0])]} is not a whole number from {first} to {last}",
             )
         return values.astype(np.int64) - first
+
+
+def plain_table(texts: list[str], is_whole: bool, separator: str | None = None) -> Array | None:
+    """At numpy's speed. None unless each line is a row of numbers that a float holds exactly."""
+    with contextlib.suppress(ValueError, OverflowError, DeprecationWarning):
+        table = np.loadtxt(texts, np.int64 if is_whole else float, None, separator, ndmin=2)
+        if len(table) == len(texts) and -(2**53) < table.min() <= table.max() < 2**53:
+            return table
+    return None
 
 
 def is_count(token: str) -> bool:

@@ -7,7 +7,7 @@ from .source import Source
 
 def _read(source: Source) -> Array:
     lines = source.lines.content()
-    n = lines.size(0, "n", lines.counts(0, lines.texts[0].split()[:1], "n", [1])[0])
+    n = lines.one_size(0, "n", lines.texts[0].split()[:1], "n")
     values, owners = lines.stream()
     # Some files put the optimum beside n.
     on_first_line = int((owners == 0).sum())

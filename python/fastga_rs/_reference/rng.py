@@ -27,6 +27,18 @@ class Rng:
     def below(self, bound: int) -> int:
         return self.word() * bound >> 64
 
+    def other_than(self, own: int, bound: int) -> int:
+        other = self.below(bound - 1)
+        return other + (other >= own)
+
+    def distinct(self, count: int, bound: int) -> list[int]:
+        """Up to `count` numbers below `bound`, by Floyd's algorithm."""
+        chosen: dict[int, None] = {}
+        for last in range(max(bound - count, 0), bound):
+            drawn = self.below(last + 1)
+            chosen[last if drawn in chosen else drawn] = None
+        return list(chosen)
+
     def unit(self) -> float:
         return (self.word() >> 11) / 2**53
 

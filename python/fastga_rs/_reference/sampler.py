@@ -37,11 +37,7 @@ class Sampler:
         return np.array(bernoulli.positions(n, rate, *self._take(1)), np.int64)
 
     def positions(self, n: int, k: int) -> Array:
-        (rng,), chosen = self._take(1), set()
-        for last in range(n - k, n):  # Floyd's algorithm
-            drawn = rng.below(last + 1)
-            chosen.add(last if drawn in chosen else drawn)
-        return np.array(sorted(chosen), np.int64)
+        return np.array(sorted(self._take(1)[0].distinct(k, n)), np.int64)
 
     def random(self) -> float:
         return self._take(1)[0].unit()

@@ -1,7 +1,6 @@
 """The run of a script. src/bindings/script documents its methods."""
 
 import copy
-import hashlib
 import math
 import time
 from typing import Any
@@ -17,6 +16,7 @@ from .._objective import Objective
 from .noise import reading
 from .rng import Streams
 from .script_front import ScriptFront
+from .stages import digest
 
 _SLICE = 0.02
 # The scores of so many points are remembered, so that neither a flip nor a population need call
@@ -107,7 +107,7 @@ class ScriptRun:
             score = next(scores)
             found.append((score, self._seen(x, score)))
             if parent is None:
-                _remember(self._evaluated, _key(x), score)
+                _remember(self._evaluated, digest(x), score)
             if is_parent:
                 self._has_moved((x, score))
             self.evaluations += 1
@@ -166,7 +166,7 @@ class ScriptRun:
     def set_population(self, people: Any) -> None:
         self._held, self._has_population = [], True
         for x in np.atleast_2d(self._unpacked(people)):
-            key = _key(x)
+            key = digest(x)
             score = self._evaluated[key] if key in self._evaluated else self._objective._score(x)
             _remember(self._evaluated, key, score)
             self._held.append((x, score))
@@ -199,10 +199,6 @@ class ScriptRun:
 
     def _examine(self) -> None:
         pass
-
-
-def _key(x: Array) -> bytes:
-    return hashlib.blake2b(x.tobytes(), digest_size=16).digest()
 
 
 class ScriptParent:
@@ -247,5 +243,5 @@ class ScriptParent:
             score = next(run._scores_of(rows, self._point))
             self._seen = run._units.of(score)
         self._point, self._probed = (rows[0], score), {}
-        _remember(run._evaluated, _key(rows[0]), score)
+        _remember(run._evaluated, digest(rows[0]), score)
         run._has_moved(self._point)

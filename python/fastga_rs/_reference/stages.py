@@ -42,7 +42,7 @@ class Stages:
         if not self._capacity:
             yield from zip(rows, self._scores(rows, evaluations, elapsed), strict=False)
             return
-        known, keys = self._known, list(map(_digest, rows))
+        known, keys = self._known, list(map(digest, rows))
         found = {key: known[key] for key in keys if key in known}
         new = {key: index for index, key in enumerate(keys) if key not in found}
         scores = self._scores(rows[list(new.values())], evaluations, elapsed)
@@ -79,12 +79,12 @@ class Keep:
         points = self.points
         if score is None or (len(points) == self._count and score <= points[0][1]):
             return
-        if (key := _digest(self._solution_of(x))) not in self._known:
+        if (key := digest(self._solution_of(x))) not in self._known:
             bisect.insort_left(points, (x.copy(), score), key=lambda point: point[1])
             self._known.add(key)
             if len(points) > self._count:
-                self._known.remove(_digest(self._solution_of(points.pop(0)[0])))
+                self._known.remove(digest(self._solution_of(points.pop(0)[0])))
 
 
-def _digest(x: Array) -> bytes:
+def digest(x: Array) -> bytes:
     return hashlib.blake2b(x.tobytes(), digest_size=16).digest()

@@ -61,12 +61,7 @@ class BinVal(Problem):
         return list(scores) if self.n > _NARROW else super()._fitnesses(scores)
 
     def _target_score(self, target: Fitness) -> Score:
-        goal = (
-            int(target) if isinstance(target, int | np.integer) else checks.real("target", target)
-        )
-        if goal != goal:
-            raise ValueError("target must not be NaN; leave it out to have none")
-        return math.ceil(min(max(goal, 0), 2**self.n))
+        return math.ceil(min(max(checks.target(target), 0), 2**self.n))
 
     def _check(self, algorithm: Algorithm) -> None:
         _check_script(algorithm, 2**self.n - 1, self)

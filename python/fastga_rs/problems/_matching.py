@@ -69,8 +69,8 @@ class Matching(EdgeProblem):
             return
         if graph.weights is None:
             checks.warn("the edges have no weights, so each weighs 1")
-        given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
-        weights = self._take(to_integers("the weights", numbers("the weights", given), magnitude))
+        given = numbers("the weights", graph.weights_or_ones())
+        weights = self._take(to_integers("the weights", given, magnitude))
         first, groups = graph.distinct()
         heaviest = weights[first]
         np.maximum.at(heaviest, groups, weights)

@@ -26,8 +26,7 @@ class MaxCut(GraphProblem, Quadratic):
 
     def _build(self, graph: Graph) -> None:
         self._space = Bits(len(graph.vertices))
-        given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
-        given = numbers("the weights", given)
+        given = numbers("the weights", graph.weights_or_ones())
         weights = self._take(to_integers("the weights", given, lambda w: 4 * magnitude(w), 51))
         edges, weights = graph.summed(weights, mirrors_once=True)
         is_edge = edges[:, 0] != edges[:, 1]

@@ -185,11 +185,7 @@ class Problem(Objective):
         return is_feasible
 
     def _target_score(self, target: Fitness) -> Score:
-        value = checks.real("target", target)
-        if math.isnan(value):
-            raise ValueError("target must not be NaN; leave it out to have none")
-        goal = int(target) if isinstance(target, int | np.integer) else value
-        sign = 1 if self.maximize else -1
+        goal, sign = checks.target(target), 1 if self.maximize else -1
         # A search, because target times scale may round to either side of the score meant.
         scores = range(1 - 2**62, 2**62 - 1)
         score = scores.start + bisect.bisect_left(

@@ -156,11 +156,7 @@ def _entries(matrix: Any, forbidden: float) -> Graph | None:
         return _from_dict(matrix, forbidden)
     if is_networkx(matrix):
         graph = as_graph(Source(matrix, {}, name="the graph"), matrix)
-        return (
-            replace(graph, weights=np.ones(len(graph.edges), int))
-            if graph.weights is None
-            else graph
-        )
+        return replace(graph, weights=graph.weights_or_ones())
     return None
 
 

@@ -19,7 +19,7 @@ class SpanningTree(EdgeProblem):
     _uses_weights = _has_lengths = True
 
     def _build(self, graph: Graph) -> None:
-        given = np.ones(len(graph.edges), int) if graph.weights is None else graph.weights
+        given = graph.weights_or_ones()
         is_road = numbers("the weights", given, forbidden=np.inf) < np.inf
         graph, given = Graph(graph.vertices, graph.edges[is_road]), given[is_road]
         weights = self._take(to_integers("the weights", given, magnitude))

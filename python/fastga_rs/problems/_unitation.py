@@ -112,9 +112,7 @@ class Unitation(CountsOnes):
         return {name: own for name, own in super().__getstate__().items() if name != "_known"}
 
     def _target_score(self, target: Fitness) -> Score:
-        if np.isnan(checks.real("target", target)):
-            raise ValueError("target must not be NaN; leave it out to have none")
-        reaching = self._distinct_scores[self._distinct >= target]
+        reaching = self._distinct_scores[self._distinct >= checks.target(target)]
         return int(reaching[0]) if len(reaching) else self._best_score + 1
 
     def _engine_problem(self) -> tuple[str, dict[str, Any]]:

@@ -73,9 +73,8 @@ def _by_titles(
             and groups[1] not in titled
         ):
             return groups[1], False
-        return groups[0], len({frozenset(group) for group in groups}) == 1 or groups[
-            0
-        ] not in titled
+        is_only = len({frozenset(group) for group in groups}) == 1
+        return groups[0], is_only or groups[0] not in titled
     # By their places. One end may still have a title.
     one_each = [
         [i for evidence, i in roles.titled(role) if evidence == Evidence.WHOLE] for role in missing

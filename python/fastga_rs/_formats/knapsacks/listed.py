@@ -9,7 +9,7 @@ from .items import Items
 def _count(lines: Lines, form: str, width: int) -> int:
     if len(header := lines.texts[0].split()) != width:
         raise lines.error(0, f"expected '{form}'")
-    return lines.size(0, "the number of items", lines.counts(0, header[:1], form, [1])[0])
+    return lines.one_size(0, "the number of items", header[:1], form)
 
 
 def _items(body: Lines, form: str, n: int, capacity: float) -> list[Items]:

@@ -33,9 +33,7 @@ def _read(source: Source) -> list[Items]:
 
 def _read_block(lines: Lines) -> Items:
     """'n 50', 'c 995', 'z ...', 'time ...', rows 'number,profit,weight,x', and '-----'."""
-    n = lines.size(
-        0, "the number of items", lines.counts(0, lines.texts[0].split()[1:], "n items", [1])[0]
-    )
+    n = lines.one_size(0, "the number of items", lines.texts[0].split()[1:], "n items")
     if len(lines) < 2 or lines.texts[1].lower().split()[0] != "c":
         raise lines.error(0, "expected 'c capacity' on the next line")
     capacity = lines[1:2].with_texts([lines.texts[1][1:]]).table("c capacity", [1])[0, 0].item()

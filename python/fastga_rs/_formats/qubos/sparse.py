@@ -2,8 +2,6 @@
 
 import dataclasses
 
-import numpy as np
-
 from ..format import Format
 from ..graph import Graph
 from ..graphs import matrix_market
@@ -66,8 +64,7 @@ def _read_qbsolv(source: Source) -> list[Entries]:
 
 def _read_matrix_market(source: Source) -> list[Entries]:
     graph = matrix_market.read_entries(source)
-    if graph.weights is None:
-        graph = dataclasses.replace(graph, weights=np.ones(len(graph.edges), np.int64))
+    graph = dataclasses.replace(graph, weights=graph.weights_or_ones())
     return [Entries(graph, is_triangle="symmetric" in matrix_market.banner(source))]
 
 

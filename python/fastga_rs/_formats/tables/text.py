@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base.types import Array
 from ..decoding import unlike_western_text
-from ..lines import COMMENTS, is_number
+from ..lines import COMMENTS, is_number, plain_table
 from ..options import option
 from ..source import Source
 from .comments import Record, without_comments
@@ -115,11 +115,7 @@ def _plain_numbers(texts: list[str], separator: str | None) -> Array | None:
         return None
     if separator == ";" and others:
         return None
-    with contextlib.suppress(ValueError, OverflowError, DeprecationWarning):
-        table = np.loadtxt(texts, float if others else np.int64, None, separator, ndmin=2)
-        if len(table) == len(texts) and -(2**53) < table.min() <= table.max() < 2**53:
-            return table
-    return None
+    return plain_table(texts, not others, separator)
 
 
 def _records(source: Source, texts: list[str], separator: str | None) -> Iterator[Record]:

@@ -45,11 +45,7 @@ def _read(source: Source) -> Cities:
     if "TYPE" in values:
         value("TYPE", ("TSP", "ATSP"))
     dimension = [value("DIMENSION")]
-    n = lines.size(
-        places["DIMENSION"],
-        "DIMENSION",
-        lines.counts(places["DIMENSION"], dimension, "DIMENSION: cities", [1])[0],
-    )
+    n = lines.one_size(places["DIMENSION"], "DIMENSION", dimension, "DIMENSION: cities")
     metric = value("EDGE_WEIGHT_TYPE", (*METRICS, "EXPLICIT"))
     if metric != "EXPLICIT":
         value("NODE_COORD_SECTION")

@@ -35,9 +35,8 @@ class Gsemo(Search):
         for values in zip(*scores, strict=True):
             order = sorted((float(value), place) for place, value in enumerate(values))
             span = order[-1][0] - order[0][0]
-            for (before, _), (_, place), (after, _) in zip(
-                order, order[1:], order[2:], strict=False
-            ):
+            triples = zip(order, order[1:], order[2:], strict=False)
+            for (before, _), (_, place), (after, _) in triples:
                 distances[place] += (after - before) / span if 0 < span < math.inf else 0
             distances[order[0][1]] = distances[order[-1][1]] = math.inf
         others = [place for place, member in enumerate(self._front) if member is not best]

@@ -58,24 +58,11 @@ class Schedule:
 
     def save(self) -> list[float]:
         cooling = [self._start, self._length, self._start_clock]
-        return [
-            self.temperature,
-            self._next_update,
-            *cooling,
-            self._samples,
-            self._log_sum,
-            self.penalty,
-        ]
+        calibration = [self._samples, self._log_sum]
+        return [self.temperature, self._next_update, *cooling, *calibration, self.penalty]
 
     def load(self, numbers: list[float]) -> None:
-        (
-            self.temperature,
-            self._next_update,
-            *cooling,
-            self._samples,
-            self._log_sum,
-            self.penalty,
-        ) = numbers
-        self._start, length, self._start_clock = cooling
+        self.temperature, self._next_update, self._start, length, *rest = numbers
+        self._start_clock, self._samples, self._log_sum, self.penalty = rest
         # The budget may differ from the one that was saved.
         self._length = min(length, self._room())

@@ -12,11 +12,9 @@ from .genome import Genome
 
 
 def flipped(parent: Array, count: int, rng: Rng) -> Array:
-    """A copy with `count` distinct bits flipped, chosen by Floyd's algorithm."""
-    child, n = parent.copy(), len(parent)
-    for last in range(n - count, n):
-        drawn = rng.below(last + 1)
-        position = drawn if child[drawn] == parent[drawn] else last
+    """A copy with `count` distinct bits flipped."""
+    child = parent.copy()
+    for position in rng.distinct(count, len(parent)):
         child[position] = not parent[position]
     return child
 

@@ -78,8 +78,7 @@ class LogInteger(Integer):
 
 class Choice(Domain):
     def step(self, cells: Array, steps: int, rng: Rng) -> None:
-        other = rng.below(self.high)
-        cells[0] = other + (other >= cells[0])
+        cells[0] = rng.other_than(int(cells[0]), self.high + 1)
 
 
 class Real(Domain):
@@ -142,9 +141,7 @@ class Subset(Domain):
 
     def fill(self, cells: Array, rng: Rng) -> None:
         cells[:] = 0
-        for last in range(len(cells) - self.low - rng.below(self.high - self.low + 1), len(cells)):
-            drawn = rng.below(last + 1)
-            cells[last if cells[drawn] else drawn] = 1
+        cells[rng.distinct(self.low + rng.below(self.high - self.low + 1), len(cells))] = 1
 
     def step(self, cells: Array, steps: int, rng: Rng) -> None:
         """Each step swaps, adds or drops a member, as the size allows. None undoes another."""
@@ -181,8 +178,7 @@ class Order(Domain):
 
     def step(self, cells: Array, steps: int, rng: Rng) -> None:
         for _ in range(steps):
-            i, other = rng.below(len(cells)), rng.below(len(cells) - 1)
-            j = other + (other >= i)
+            j = rng.other_than(i := rng.below(len(cells)), len(cells))
             cells[i], cells[j] = cells[j], cells[i]
 
     def cross(self, cells: Array, mate: Array, rng: Rng) -> None:

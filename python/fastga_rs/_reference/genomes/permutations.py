@@ -17,8 +17,8 @@ def shuffle(segment: Array, rng: Rng) -> None:
 
 def rearrange(items: Array, kind: str, rng: Rng) -> None:
     """Makes one random move."""
-    source, other = rng.below(len(items)), rng.below(len(items) - 1)
-    destination = other + (other >= source)
+    source = rng.below(len(items))
+    destination = rng.other_than(source, len(items))
     segment = items[min(source, destination) : max(source, destination) + 1]
     if kind == "swap":
         segment[[0, -1]] = segment[[-1, 0]]

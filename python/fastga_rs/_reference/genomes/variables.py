@@ -40,12 +40,12 @@ class Variables(Genome):
         return child
 
     def edited(self, parent: Array, count: int, kinds: Sequence[str], rng: Rng) -> Array:
-        return self._stepped(parent, _distinct(count, len(self._owners), rng), rng)
+        return self._stepped(parent, rng.distinct(count, len(self._owners)), rng)
 
     def swept(self, parent: Array, step: int, others: int, rng: Rng) -> Array:
         if not len(self._owners):
             return parent.copy()
-        own, drawn = step % self.sites, _distinct(others, self.sites - 1, rng)
+        own, drawn = step % self.sites, rng.distinct(others, self.sites - 1)
         return self._stepped(parent, [own, *(site + (site >= own) for site in drawn)], rng)
 
     def crossed(self, parent: Array, mate: Array, rng: Rng) -> Array:
@@ -53,12 +53,3 @@ class Variables(Genome):
         for domain, own in self._parts:
             domain.cross(child[own], mate[own], rng)
         return child
-
-
-def _distinct(count: int, n: int, rng: Rng) -> set[int]:
-    """Up to `count` numbers below n, by Floyd's algorithm."""
-    chosen: set[int] = set()
-    for last in range(max(n - count, 0), n):
-        drawn = rng.below(last + 1)
-        chosen.add(last if drawn in chosen else drawn)
-    return chosen

@@ -19,11 +19,6 @@ def _heavy_tailed(most: int, rng: Rng) -> int:
     return min(int(1 / (1 - rng.unit())), most)
 
 
-def _other_than(index: int, count: int, rng: Rng) -> int:
-    other = rng.below(count - 1)
-    return other + (other >= index)
-
-
 class Moves:
     def __init__(self, space: Space) -> None:
         self.genome = GENOMES[space._genome](space)
@@ -78,7 +73,7 @@ class Moves:
             }.get(name, range(end - start))
             is_transfer = name != "exchange" and not isinstance(self._domains[start], Choice)
             for _ in range(_TRIES):
-                i, j = start + first, start + line[_other_than(line.index(first), len(line), rng)]
+                i, j = start + first, start + line[rng.other_than(line.index(first), len(line))]
                 if self._transfer(child, i, j, rng) if is_transfer else self._exchange(child, i, j):
                     break
         return child if (child != parent).any() else self.genome.swept(parent, turn, 0, rng)
@@ -86,7 +81,7 @@ class Moves:
     def _stretch(self, x: Array, start: int, rows: int, width: int, rng: Rng) -> None:
         for _ in range(_TRIES):
             row, first = rng.below(rows), rng.below(width)
-            other = _other_than(row, rows, rng)
+            other = rng.other_than(row, rows)
             length = min(int(math.sqrt(1 / (1 - rng.unit()))), width - first)
             columns = range(start + first, start + first + length)
             if sum(self._exchange(x, i + row * width, i + other * width) for i in columns):

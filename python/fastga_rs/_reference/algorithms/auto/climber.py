@@ -44,12 +44,7 @@ def kick(k: int, ranked: list[int], neutral: int, is_guided: bool, rng: Rng) -> 
 
 
 def _choose(among: list[int], count: int, rng: Rng) -> list[int]:
-    """Floyd's algorithm."""
-    places: dict[int, None] = {}
-    for last in range(len(among) - count, len(among)):
-        drawn = rng.below(last + 1)
-        places[last if drawn in places else drawn] = None
-    return [among[place] for place in places]
+    return [among[place] for place in rng.distinct(count, len(among))]
 
 
 def shuffled(n: int, rng: Rng) -> list[int]:

@@ -60,9 +60,8 @@ class AutoState(ABC):
         self.spent = [0, 0]
         self.starts_from_elite = True
         self.is_probing = False
-        self.given = self.idle = self.mark = self.gain = self.pair_phase = self.skips = (
-            self.skipped
-        ) = 0
+        self.given = self.idle = self.mark = self.gain = 0
+        self.pair_phase = self.skips = self.skipped = 0
         self.order: list[int] = []
         self.queue: list[Candidate] = []
         self.clusters: list[list[int]] = []
