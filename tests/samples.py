@@ -1,6 +1,12 @@
 """A small file of each format."""
 
+import csv
+from pathlib import Path
+
 from fastga_rs import problems as P
+
+EVERYDAY = Path(__file__).parent / "formats/everyday"
+EVERYDAY_ROWS = list(csv.DictReader((EVERYDAY / "index.csv").read_text().splitlines()))
 
 TSP = "NAME: t\nTYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: "
 CUT, ASSIGNMENT, TOUR = [1, 0, 0, 1], [1, 0, 1], [0, 2, 1, 3]

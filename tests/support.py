@@ -137,6 +137,8 @@ ALGORITHMS = [
     fg.OnePlusLambdaLambda("heavy-tailed", max_lam=40, rate=0.2, bias=0.3),
 ]
 each_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS, ids=repr)
+# A spreadsheet would take the first for a formula, and a file system the second for a path.
+AWKWARD_NAMES = {"=fast, 1/2": fg.OnePlusOne(), "../classic": fg.OnePlusOne(fg.Standard())}
 
 
 def space_of(problem):
@@ -199,6 +201,11 @@ def trace(result):
     """All that one seed fixes."""
     front = [(x.tolist(), fitness) for x, fitness in result.front]
     return result.x.tolist(), result.fitness, result.evaluations, list(result.history), front
+
+
+def outcomes(experiment):
+    """The records without their measured times."""
+    return [record | {"seconds": 0} for record in experiment.records]
 
 
 def rugged(x):

@@ -65,7 +65,7 @@ def test_a_checkpoint_that_cannot_tell_its_options_apart_goes_on_with_a_warning(
 
     path = tmp_path / "run"
     run()
-    # As the last release wrote it.
+    # As 10a1f52 wrote it.
     file = json.loads(path.read_text())
     definition = file["content"]["settings"]["definition"]
     definition["options"] = [text.partition(" #")[0] for text in definition["options"]]

@@ -100,8 +100,6 @@ def test_workers_that_forget_everything_still_get_their_function():
     data = np.random.default_rng(0).random(100_000)
 
     def forgetful(function, points):
-        import pickle
-
         for x in points:
             broadcast._unpacked.clear()
             yield pickle.loads(pickle.dumps(function))(x)

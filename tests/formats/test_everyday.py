@@ -1,19 +1,15 @@
 """Small files as people save them, through `fastga-rs solve`."""
 
-import csv
 import io
 import json
 import re
 import shlex
 import sys
-from pathlib import Path
 
 import pytest
+from samples import EVERYDAY, EVERYDAY_ROWS
 
 from fastga_rs._cli import main
-
-FOLDER = Path(__file__).parent / "everyday"
-ROWS = list(csv.DictReader((FOLDER / "index.csv").read_text().splitlines()))
 
 
 def solve(capsys, *arguments):
@@ -23,9 +19,9 @@ def solve(capsys, *arguments):
 
 
 @pytest.mark.filterwarnings("default::RuntimeWarning")  # the command prints them
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", EVERYDAY_ROWS, ids=lambda row: row["file"])
 def test_each_is_read_right_or_its_message_names_an_option_that_does(row, capsys):
-    arguments = [row["problem"], FOLDER / row["file"], *row["options"].split()]
+    arguments = [row["problem"], EVERYDAY / row["file"], *row["options"].split()]
     fitness, said = solve(capsys, *arguments)
     if row["outcome"] == "a message":
         assert (fitness, "truncated" in said) == (None, True)

@@ -10,7 +10,7 @@ import warnings
 import zipfile
 
 import pytest
-from test_everyday import FOLDER, ROWS
+from samples import EVERYDAY, EVERYDAY_ROWS
 
 import fastga_rs as fg
 from fastga_rs import problems as P
@@ -63,9 +63,9 @@ DEBRIS = [
 ]
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+@pytest.mark.parametrize("row", EVERYDAY_ROWS, ids=lambda row: row["file"])
 def test_a_damaged_file_gives_a_problem_or_a_clear_error(row, write):
-    rng, clean = random.Random(1), (FOLDER / row["file"]).read_bytes()
+    rng, clean = random.Random(1), (EVERYDAY / row["file"]).read_bytes()
     options = {"capacity": 5} if row["problem"] == "knapsack" else {}
     for _ in range(100):
         data = clean

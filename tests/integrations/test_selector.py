@@ -1,4 +1,4 @@
-"""What `FastGASelector` takes, beyond scikit-learn's own checks."""
+"""`FastGASelector` passes scikit-learn's own checks, and takes more than those ask for."""
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
+from sklearn.tree import DecisionTreeClassifier
+from sklearn.utils.estimator_checks import check_estimator
 
 import fastga_rs as fg
 from fastga_rs.integrations.sklearn import FastGASelector
@@ -99,3 +101,30 @@ def test_an_algorithm_for_plain_bits_still_works():
         LinearRegression(), cv=2, max_features=2, algorithm=fg.OnePlusLambdaLambda(), random_state=0
     )
     assert selector.fit(X, Y).get_support(indices=True).tolist() == [1, 4]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_sklearn_checks():
+    results = check_estimator(
+        FastGASelector(DecisionTreeClassifier(random_state=0), cv=2, max_evaluations=3)
+    )
+    assert len(results) > 40
+
+
+def test_sklearn_pipeline(backend):
+    X = np.random.default_rng(0).normal(size=(60, 8))
+    y = X[:, 1] - 2 * X[:, 6]
+    selector = FastGASelector(
+        LinearRegression(), cv=2, max_features=2, random_state=0, backend=backend
+    )
+    pipeline = make_pipeline(selector, LinearRegression()).fit(X, y)
+    assert selector.get_support(indices=True).tolist() == [1, 6]
+    assert pipeline.score(X, y) == pytest.approx(1)
+
+
+def test_the_selector_does_not_lose_a_column_to_one_unreadable_cell():
+    X = np.random.default_rng(0).random((20, 3)).astype(object)
+    X[0, 0] = {"foo": "bar"}
+    selector = FastGASelector(DecisionTreeClassifier(), cv=2, max_evaluations=20, random_state=0)
+    with pytest.raises(TypeError, match="not 'dict'"):
+        selector.fit(X, np.arange(20) % 2)

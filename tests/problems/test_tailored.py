@@ -1,18 +1,17 @@
 """The search of each problem, against brute force and against published optima."""
 
-import csv
 import itertools
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
+from support import SHARED, shared_rows
 
 import fastga_rs as fg
 from fastga_rs._cli.catalogue import FILES
 
 P = fg.problems
-HARD = Path(__file__).parents[3] / "shared" / "hard"
+HARD = SHARED / "hard"
 
 
 def edges(rng, n, loops=False):
@@ -238,7 +237,7 @@ GAPS = {
 @pytest.mark.skipif(not HARD.exists(), reason="the public instances are not here")
 @pytest.mark.parametrize("name", GAPS)
 def test_public_instances(name):
-    rows = csv.DictReader((HARD / "index.csv").read_text().splitlines())
+    rows = shared_rows("hard/index.csv")
     row, (budget, gap) = next(row for row in rows if row["file"] == name), GAPS[name]
     problem, best = FILES[row["problem"]].read(HARD / name), float(row["value"])
     result = fg.optimize(problem, max_evaluations=budget, target=best, seed=1)

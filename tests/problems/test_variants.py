@@ -47,7 +47,6 @@ def test_a_path_with_free_ends_is_the_shortest_of_all(solve):
     assert solve("tsp", "towns.csv", TOWNS)[0] == 20
 
 
-@pytest.mark.parametrize("backend", ["rust", "python"])
 def test_a_general_algorithm_returns_the_path_in_order(backend):
     matrix = np.random.default_rng(1).integers(100, size=(9, 9))
     tour = P.Tsp(matrix)
@@ -90,7 +89,6 @@ def star_with_attributes():
         (star_with_attributes(), "cost"),
     ],
 )
-@pytest.mark.parametrize("backend", ["rust", "python"])
 def test_vertex_weights_in_python(graph, given, backend):
     for kind, best, chosen in (
         (P.VertexCover, 2.5, ["a", "b"]),

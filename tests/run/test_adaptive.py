@@ -5,52 +5,12 @@ import pickle
 
 import numpy as np
 import pytest
+from spaces import WEIGHTS, each_space, flat, gain, rules
 from support import trace
 
 import fastga_rs as fg
 
 ADAPTIVE = fg.AdaptiveAnnealing()
-WEIGHTS = np.random.default_rng(0).integers(1, 30, (3, 64))
-
-
-def flat(x):
-    parts = x.values() if isinstance(x, dict) else [x]
-    return np.concatenate([np.ravel(part) for part in parts]).astype(float)
-
-
-def gain(x):
-    values = flat(x)
-    return WEIGHTS[0, : len(values)] @ values - abs(np.diff(values)).sum()
-
-
-def rules(x):
-    values = flat(x)
-    loads = WEIGHTS[1:, : len(values)] @ values
-    return {"loads": loads - 14 * len(values) * values.max() / 2, "ends": values[0] - values[-1]}
-
-
-SPACES = [
-    20,
-    fg.Bits((4, 5)),
-    fg.Permutations(9),
-    fg.Subsets(20, (3, 9)),
-    fg.Choices(4, (3, 6)),
-    fg.Integers(0, [5, 50, 9], (4, 3)),
-    fg.Integers(1, 10**6, 5, log=True),
-    fg.Reals(0, 1, (2, 3)),
-    fg.Reals(0, 1, 6, step=0.05),
-    {
-        "order": fg.Permutations(6),
-        "a": fg.Reals(0.1, 3, log=True),
-        "b": fg.Reals(0, 2),
-        "c": fg.Integers(0, 4),
-        "d": fg.Integers(1, 9, log=True),
-        "mask": fg.Bits(5),
-        "lone": fg.Permutations(1),
-        "other": fg.Permutations(1),
-    },
-]
-each_space = pytest.mark.parametrize("space", SPACES, ids=lambda space: repr(space)[:30])
 
 
 @each_space
@@ -170,46 +130,3 @@ def test_auto_evaluates_each_point_once(space, count, backend):
     f = lambda x: seen.append(tuple(flat(x))) or gain(x)  # noqa: E731
     result = fg.maximize(f, space, fg.Auto(), seed=1, backend=backend)
     assert (result.stop_reason, len(seen), len(set(seen))) == ("exhausted", count, count)
-
-
-@pytest.mark.parametrize(
-    ("constraints", "broken"),
-    [
-        (lambda x: {"low": -1, "rest": [2, -5, 0.5], "cover": 1}, {"rest": 2.5, "cover": 1}),
-        ({"low": lambda x: -1, "rest": lambda x: np.array([[2, 0], [1, -1]])}, {"rest": 3}),
-        ([lambda x: 0, lambda x: (1, 2), lambda x: {"own": 4}], {1: 3, "own": 4}),
-        (lambda x: np.array([0, 2.0, -1, 7]), {1: 2, 3: 7}),
-        (lambda x: {"low": -1}, {}),
-    ],
-)
-@pytest.mark.parametrize("algorithm", [None, fg.Annealing(), fg.MuPlusLambda(3, 3)], ids=repr)
-def test_a_result_names_the_broken_rules(constraints, broken, algorithm, backend, tmp_path):
-    settings = {"constraints": constraints, "backend": backend, "checkpoint": tmp_path / "run"}
-    # The second call only loads the first.
-    for more in ({}, {}, {"vectorized": True, "checkpoint": None}):
-        f = lambda x: x.sum(axis=-1)  # noqa: E731
-        result = fg.maximize(f, 9, algorithm, max_evaluations=50, seed=1, **settings | more)
-        assert (result.violations, result.violation) == (broken, sum(broken.values()))
-        assert all(f"{name} by {by:g}" in repr(result) for name, by in broken.items())
-
-
-@pytest.mark.parametrize("most", [10, 80])
-def test_a_bounded_front_is_well_spread(most):
-    def f(x):
-        return x, 1000 - x
-
-    rust, python = (
-        fg.maximize(
-            f,
-            fg.Integers(0, 1000),
-            fg.Gsemo(max_front=most),
-            max_evaluations=4000,
-            seed=1,
-            backend=own,
-        )
-        for own in ("rust", "python")
-    )
-    assert rust.front == python.front
-    places = [x for x, _ in rust.front]
-    assert (len(places), places[0], places[-1]) == (most, 0, 1000)
-    assert np.diff(places).max() <= 2 * 1000 / (most - 1)

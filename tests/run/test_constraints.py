@@ -161,3 +161,24 @@ def test_the_population_and_the_best_distinct_points(backend, tmp_path):
     assert (len(result.population), result.population[0][1]) == (5, result.fitness)
     top = fg.optimize(fg.problems.OneMax(9), keep=3, seed=1, backend=backend).top
     assert [fitness for _, fitness in top] == [9, 8, 8][: len(top)] == [x.sum() for x, _ in top]
+
+
+@pytest.mark.parametrize(
+    ("constraints", "broken"),
+    [
+        (lambda x: {"low": -1, "rest": [2, -5, 0.5], "cover": 1}, {"rest": 2.5, "cover": 1}),
+        ({"low": lambda x: -1, "rest": lambda x: np.array([[2, 0], [1, -1]])}, {"rest": 3}),
+        ([lambda x: 0, lambda x: (1, 2), lambda x: {"own": 4}], {1: 3, "own": 4}),
+        (lambda x: np.array([0, 2.0, -1, 7]), {1: 2, 3: 7}),
+        (lambda x: {"low": -1}, {}),
+    ],
+)
+@pytest.mark.parametrize("algorithm", [None, fg.Annealing(), fg.MuPlusLambda(3, 3)], ids=repr)
+def test_a_result_names_the_broken_rules(constraints, broken, algorithm, backend, tmp_path):
+    settings = {"constraints": constraints, "backend": backend, "checkpoint": tmp_path / "run"}
+    # The second call only loads the first.
+    for more in ({}, {}, {"vectorized": True, "checkpoint": None}):
+        f = lambda x: x.sum(axis=-1)  # noqa: E731
+        result = fg.maximize(f, 9, algorithm, max_evaluations=50, seed=1, **settings | more)
+        assert (result.violations, result.violation) == (broken, sum(broken.values()))
+        assert all(f"{name} by {by:g}" in repr(result) for name, by in broken.items())

@@ -80,3 +80,25 @@ def test_a_large_front_makes_the_run_of_a_plain_scan(objectives, tmp_path):
     run(2500, checkpoint=tmp_path / "run")
     assert run(5000) == run(5000, backend="python") == run(5000, checkpoint=tmp_path / "run")
     assert len(run(2500)) > 600, "a smaller front has no index"
+
+
+@pytest.mark.parametrize("most", [10, 80])
+def test_a_bounded_front_is_well_spread(most):
+    def f(x):
+        return x, 1000 - x
+
+    rust, python = (
+        fg.maximize(
+            f,
+            fg.Integers(0, 1000),
+            fg.Gsemo(max_front=most),
+            max_evaluations=4000,
+            seed=1,
+            backend=own,
+        )
+        for own in ("rust", "python")
+    )
+    assert rust.front == python.front
+    places = [x for x, _ in rust.front]
+    assert (len(places), places[0], places[-1]) == (most, 0, 1000)
+    assert np.diff(places).max() <= 2 * 1000 / (most - 1)

@@ -8,7 +8,7 @@ import warnings
 
 import numpy as np
 import pytest
-from test_adaptive import each_space, flat, gain, rules
+from spaces import each_space, flat, gain, rules
 
 import fastga_rs as fg
 

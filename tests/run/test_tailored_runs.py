@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from support import trace
 
 import fastga_rs as fg
 
@@ -47,10 +48,6 @@ each_problem = pytest.mark.parametrize("name", PROBLEMS)
 each_count = pytest.mark.parametrize("workers", [1, 3])
 
 
-def outcome(result):
-    return result.x.tolist(), result.fitness, result.evaluations, list(result.history)
-
-
 def finished_rounds(checkpoint):
     return json.loads(checkpoint.read_text())["content"]["state"]["numbers"][1]
 
@@ -70,7 +67,7 @@ def test_a_run_is_the_same_however_it_is_cut_up(name, workers, tmp_path):
 
     heard = []
     paused = fg.optimize(problem, max_evaluations=budget, callback=heard.append, **settings)
-    assert outcome(paused) == outcome(whole)
+    assert trace(paused) == trace(whole)
     assert [(best.evaluations, problem(best.x)) for best in heard] == list(whole.history)
 
     for stop in sorted({1, 2, 3, counts[-1] - 1, counts[-1], budget // 3, budget // 2, budget}):
@@ -78,7 +75,7 @@ def test_a_run_is_the_same_however_it_is_cut_up(name, workers, tmp_path):
         assert part.evaluations == stop
         assert list(part.history) == [entry for entry in whole.history if entry[0] <= stop]
         assert part.fitness == problem(part.x)
-    assert outcome(part) == outcome(whole)
+    assert trace(part) == trace(whole)
     assert finished_rounds(tmp_path / "run") >= (name != "formula")
 
     feasible = [best for best in heard if best.feasible]
@@ -94,7 +91,7 @@ def test_a_run_on_a_formula_is_the_same_across_the_end_of_a_round(workers, budge
         result = fg.optimize(PROBLEMS["formula"][0], max_evaluations=budget, **settings)
         assert finished_rounds(tmp_path / name) == 1
         state = json.loads((tmp_path / name).read_text())["content"]["state"]
-        return outcome(result), state["points"], state["numbers"]
+        return trace(result), state["points"], state["numbers"]
 
     run(budget - 1_000_000, "parts")
     assert run(budget, "parts") == run(budget, "whole")
@@ -139,7 +136,7 @@ def test_a_stored_default_keeps_its_islands(tmp_path):
     fg.optimize(problem, max_evaluations=1000, checkpoint=path, seed=1)
     with pytest.warns(RuntimeWarning, match="workers has no effect"):
         resumed = fg.optimize(problem, max_evaluations=5000, checkpoint=path, workers=2)
-    assert outcome(resumed) == outcome(fg.optimize(problem, max_evaluations=5000, seed=1))
+    assert trace(resumed) == trace(fg.optimize(problem, max_evaluations=5000, seed=1))
 
 
 def test_repeat_makes_the_runs_of_optimize():
@@ -155,7 +152,7 @@ def test_a_named_algorithm_has_no_islands():
         fg.optimize(problem, fg.Annealing(), max_evaluations=999, seed=1, workers=k) for k in (1, 2)
     )
     with pytest.warns(RuntimeWarning, match="workers has no effect"):
-        assert outcome(next(runs)) == outcome(next(runs))
+        assert trace(next(runs)) == trace(next(runs))
 
 
 @pytest.mark.parametrize("keyword", [{"keep": 2}, {"cache": True}, {"repair": lambda x: x}])

@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 from make_v1 import BUDGET, DEFAULTS, HERE, PROBLEMS
-from support import trace
+from support import outcomes, trace
 
 import fastga_rs as fg
 from fastga_rs._config import algorithms
@@ -29,10 +29,6 @@ def change_defaults(monkeypatch):
         monkeypatch.setattr(algorithms, "DEFAULT", CHANGED)
 
     return change
-
-
-def outcomes(experiment):
-    return [record | {"seconds": 0, "algorithm": ""} for record in experiment.records]
 
 
 @pytest.mark.parametrize("name", DEFAULTS)
