@@ -19,12 +19,15 @@ def heading(part):
     return f"\n## {part}\n\n{_HEADER}"
 
 
+def _number(value):
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
 def line(row):
-    spread = f"{row.low:.3g} to {row.high:.3g}" if row.low != row.high else ""
+    spread = f"{_number(row.low)} to {_number(row.high)}" if row.low != row.high else ""
     ours = f"{row.ours_ns:,.0f}" if row.ours_ns else ""
-    return (
-        f"| {row.workload} | {row.measure} | {row.value:.3g} | {spread} | {row.target} | {ours} |"
-    )
+    cells = row.workload, row.measure, _number(row.value), spread, row.target, ours
+    return f"| {' | '.join(cells)} |"
 
 
 def write(parts, folder):

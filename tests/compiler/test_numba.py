@@ -76,6 +76,18 @@ def test_a_function_under_numba_is_taken_as_it_is():
     assert "already" in str(assert_same_run(numba.njit(lambda x: (x * weights).sum()), 12))
 
 
+@pytest.mark.parametrize("n", [12, 5000], ids=["on the stack", "on the heap"])
+def test_a_function_may_write_to_its_point(n):
+    def f(x):
+        bits, counts, sizes = x["bits"], x["counts"], x["sizes"]
+        value = bits.sum() + counts[-1] + np.floor(8 * sizes[0]) if bits[0] else 0.0
+        bits[:], counts[:], sizes[:] = True, 9, 9.0
+        return value
+
+    space = {"bits": fg.Bits(n), "counts": fg.Integers(0, 5, 3), "sizes": fg.Reals(0, 1, 2)}
+    assert_same_run(f, space)
+
+
 def test_each_function_takes_its_own_route():
     def rules(x):
         return {"first": [x[0] - 1, x[1] - 2] if x[2] else [0, 0], "rest": x[x > 1] - 2.5}

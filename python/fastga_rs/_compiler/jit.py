@@ -11,6 +11,7 @@ import numpy as np
 
 from .._config.spaces import Choices, Space
 from .._config.spaces.named import Named
+from . import copies
 from .decorators import overload
 from .freezing import Freezer, Point, generated
 from .lacking import jit
@@ -73,8 +74,7 @@ def _point(space: Any, start: int, names: dict[str, Any]) -> str:
             own = f"np.rint({own} * 1e{space._decimals}) / 1e{space._decimals}"
         own = f"np.minimum({own}, {named(space._high)})"
     else:
-        copies = {"b": ".astype(np.bool_)", "i": ".copy()", "f": ".view(np.float64).copy()"}
-        own += copies[space._cell_kind]
+        own = copies.copy_of(start, space.n, space._cell_kind)
     if getattr(space, "_is_scalar", False):
         return f"{own}[0]"
     return f"{own}.reshape({space._shape})" if getattr(space, "_shape", ()) else own
@@ -91,7 +91,8 @@ class Jitted:
         self, function: Any, space: Space, dtype: Any, samples: Sequence[Any], is_rule: bool
     ) -> None:
         self._names: dict[str, Any] = {"np": np, "store": _store, "dtype": dtype and dtype.type}
-        self._samples, self._is_rule, self._n = samples, is_rule, space.n
+        self._names |= copies.names(space.n)
+        self._samples, self._is_rule = samples, is_rule
         point = _point(space, 0, self._names) + (".astype(dtype)" if dtype else "")
         self._names["f"] = compiling(lambda: Freezer().bound(function))
         self._value = f"f({point})"
