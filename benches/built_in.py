@@ -115,23 +115,38 @@ def algorithms(instances):
     graph, values, cooling = _graph(cut), studied.values_of(jump), (2.5, 0.15)
     law, kick, steps = (numba_loops.tables(*own) for own in ([1000], [cut.n], [cut.n, 3.0]))
 
-    def beside(problem, algorithm, budget, loop, *arguments):
+    def beside(name, problem, algorithm, budget, loop, *arguments):
         run = partial(fg.optimize, problem, algorithm, max_evaluations=budget)
         numba = {"numba": partial(loop, peers.RNG, problem.n, *arguments)}
-        return compare(f"{algorithm} on {problem}", lambda: run().evaluations, numba, {"numba": 2})
+        return compare(name, lambda: run().evaluations, numba, {"numba": 2})
 
     ga = fg.MuPlusLambda(20, 1, fg.Standard(), crossover=1.0)
     peer = {"numba": lambda: studied.mu_plus_one_ga(values, next(seeds), 20)}
     yield from compare(
-        f"{ga} on {jump}", lambda: fg.optimize(jump, ga).evaluations, peer, {"numba": 4}, 9
+        "(20+1) GA on Jump(60, 4)", lambda: fg.optimize(jump, ga).evaluations, peer, {"numba": 4}, 9
     )
     yield from beside(
-        P.OneMax(1000), fg.MuPlusLambda(20, 1), 10**6, by_hand.mu_plus_one, law, 10**6, 20
+        "(20+1) EA on OneMax(1000)",
+        P.OneMax(1000),
+        fg.MuPlusLambda(20, 1),
+        10**6,
+        by_hand.mu_plus_one,
+        law,
+        10**6,
+        20,
     )
     # Without the cap, the cost of an evaluation varies a hundredfold with the seed.
     capped, settings = fg.OnePlusLambdaLambda(max_lam=16), (50_000, 16.0, *_clauses(formula))
-    yield from beside(formula, capped, 50_000, by_hand.one_plus_lambda_lambda, *settings)
     yield from beside(
+        "(1+(λ,λ)) GA on planted 3-SAT",
+        formula,
+        capped,
+        50_000,
+        by_hand.one_plus_lambda_lambda,
+        *settings,
+    )
+    yield from beside(
+        "Gsemo on OneJumpZeroJump(50, 8)",
         front,
         fg.Gsemo(),
         10**6,
@@ -143,9 +158,18 @@ def algorithms(instances):
     for mutation, budget in (fg.PowerLawFlips(3.0), 4 * 10**6), (fg.Sweep(), 2 * 10**7):
         settings = steps, budget, *cooling, mutation == fg.Sweep(), *graph
         annealing = fg.Annealing(mutation, temperatures=cooling)
-        yield from beside(cut, annealing, budget, by_hand.annealing, *settings)
+        yield from beside(
+            f"Annealing by {mutation} on G22", cut, annealing, budget, by_hand.annealing, *settings
+        )
     yield from beside(
-        cut, fg.IteratedLocalSearch(), 10**7, by_hand.iterated_local_search, kick, 10**7, *graph
+        "IteratedLocalSearch on G22",
+        cut,
+        fg.IteratedLocalSearch(),
+        10**7,
+        by_hand.iterated_local_search,
+        kick,
+        10**7,
+        *graph,
     )
 
 

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import platform
+import re
 from importlib.metadata import version
 
 from matplotlib.figure import Figure
@@ -10,9 +11,14 @@ from matplotlib.figure import Figure
 from fastga_rs._base.checks import cores
 from fastga_rs._base.strict_json import to_json
 
-from .peers import LIBRARIES
-
 _HEADER = "| workload | measure | median | range | target | ours, ns |\n|---|---|---|---|---|---|"
+_CHARTED = {
+    "The (1+1) EA": ("functions", "files"),
+    "The other algorithms": ("algorithms",),
+    "Scripts": ("compiled_scripts",),
+    "Compiled functions, against annealers without tables": ("compiled_jobs",),
+}
+_BY_HAND = ("numba", "moves a second, over those of numba")
 
 
 def heading(part):
@@ -62,31 +68,29 @@ def write(parts, folder):
     (folder / "results.json").write_text(json.dumps(to_json(data), indent=1))
     lines = [own for name, part in parts.items() for own in (heading(name), *map(line, part))]
     (folder / "results.md").write_text("".join(f"{own}\n" for own in lines), encoding="utf-8")
-    if speeds := [
-        row
-        for row in rows
-        if (row.measure == "numba" and "import" not in row.workload)
-        or (row.measure in LIBRARIES and row.workload.startswith("Python callable"))
-    ]:
-        chart(speeds).savefig(folder / "results.png", dpi=110)
-
-
-def chart(rows):
-    figure = Figure(figsize=(9, 1 + 0.24 * len(rows)), layout="constrained")
-    ax = figure.subplots()
-    colours = {
-        peer: f"C{index}" for index, peer in enumerate(dict.fromkeys(row.measure for row in rows))
+    groups = {
+        title: [row for name in names for row in parts.get(name, ()) if row.measure in _BY_HAND]
+        for title, names in _CHARTED.items()
     }
-    for place, row in enumerate(rows):
-        ax.errorbar(
-            row.value,
-            place,
-            xerr=[[row.value - row.low], [row.high - row.value]],
-            fmt="o",
-            color=colours[row.measure],
-        )
-    ax.set_yticks(range(len(rows)), [f"{row.workload} · {row.measure}" for row in rows], fontsize=8)
-    ax.axvline(1, color="black", lw=1)
-    ax.set(xscale="log", xlabel="the peer's time / ours (median and range)", ylim=(len(rows), -1))
-    ax.grid(alpha=0.3)
+    if groups := {title: own for title, own in groups.items() if own}:
+        chart(groups).savefig(folder / "results.png", dpi=110)
+
+
+def chart(groups):
+    sizes = [len(rows) for rows in groups.values()]
+    figure = Figure(figsize=(8, 0.6 + 0.4 * len(sizes) + 0.21 * sum(sizes)), layout="constrained")
+    axes = figure.subplots(len(sizes), sharex=True, squeeze=False, height_ratios=sizes)[:, 0]
+    for ax, (title, rows) in zip(axes, groups.items(), strict=True):
+        for place, row in enumerate(rows):
+            spread = [[row.value - row.low], [row.high - row.value]]
+            ax.errorbar(row.value, place, xerr=spread, fmt="o", color="C0", markersize=4)
+        labels = [re.sub(r", [\d,]+ evaluations", "", row.workload) for row in rows]
+        ax.set_yticks(range(len(rows)), labels, fontsize=9)
+        ax.set_title(title, loc="left", fontsize=10)
+        ax.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))
+        ax.axvline(1, color="black", lw=1)
+        ax.grid(alpha=0.3)
+    ticks = [0.5, 1, 2, 5, 10, 20, 50]
+    axes[-1].set_xticks(ticks, [f"{own:g}×" for own in ticks])
+    axes[-1].set_xlabel("speed-up over numba by hand (median and range)")
     return figure
