@@ -119,6 +119,11 @@ __all__ = [
 
 _publish(__name__, globals())
 _old_paths.install()
+# The private classes that pickles name, and their modules.
+_PICKLED = {
+    "_CompiledProblem": "._compiler.problem",
+    "_MultiObjectiveScript": "._config.algorithms.scripts",
+}
 
 if not _TYPE_CHECKING:
 
@@ -126,6 +131,8 @@ if not _TYPE_CHECKING:
         # Loaded on first use, to keep the import quick.
         if name in ("baselines", "compat", "integrations", "plots", "theory"):
             return _import_module(f".{name}", __name__)
+        if name in _PICKLED:
+            return getattr(_import_module(_PICKLED[name], __name__), name[1:])
         for package in ("._run", "._experiments") if name in __all__ else ():
             if name in (module := _import_module(package, __name__)).__all__:
                 return globals().setdefault(name, getattr(module, name))

@@ -66,9 +66,26 @@ def test_an_old_path_works_as_the_first_import_and_is_not_loaded_otherwise():
     assert run_python(code, HERE / "objects" / "Result.pickle").stdout.split() == ["60", "False"]
 
 
-@pytest.mark.parametrize("name", OBJECTS)
+LATER = {
+    "compiled": lambda: fg.compile(lambda x: x.sum(), 9),
+    "script": lambda: fg.baselines.compact_ga,
+    "script for a front": lambda: fg.baselines.nsga2,
+    "Noisy": lambda: fg.problems.Noisy(fg.problems.BinVal(9), prior=0.1),
+    "adaptive": lambda: fg.maximize(np.sum, fg.Choices(3, (2, 2)), max_evaluations=9),
+}
+
+
+@pytest.mark.parametrize("name", LATER)
+def test_a_new_pickle_loads_as_the_first_import(name, write):
+    thing = LATER[name]()
+    code = "import pickle, sys; print(type(pickle.load(open(sys.argv[1], 'rb'))).__name__)"
+    assert run_python(code, write(pickle.dumps(thing))).stdout.strip() == type(thing).__name__
+
+
+@pytest.mark.parametrize("name", OBJECTS | LATER)
 def test_a_new_pickle_names_no_private_path(name):
-    texts = [str(argument) for _, argument, _ in pickletools.genops(pickle.dumps(OBJECTS[name]()))]
+    stored = pickle.dumps((OBJECTS | LATER)[name]())
+    texts = [str(argument) for _, argument, _ in pickletools.genops(stored)]
     assert any(text.startswith("fastga_rs") for text in texts)
     assert not [text for text in texts if re.match(r"fastga_rs.*\._", text)]
 

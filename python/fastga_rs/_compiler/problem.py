@@ -12,6 +12,7 @@ from numpy.typing import DTypeLike
 
 from .. import _backend
 from .._base import checks
+from .._base.publishing import pickled_by_name
 from .._base.types import Array, Fitness, Score
 from .._config import algorithms
 from .._config.algorithms import Algorithm
@@ -44,6 +45,7 @@ def _examine(function: Function, x: Array, has_fault: bool) -> None:
         )
 
 
+@pickled_by_name
 class CompiledProblem(Problem):
     """What `compile` returns. `problem(x)` is `f(x)`, and `print(problem)` says how it runs."""
 

@@ -20,8 +20,6 @@ from .population import Population
 if TYPE_CHECKING:
     from .._native import Mutator as NativeMutator
 
-_PAPER = PowerLaw()
-
 
 class Mutator:
     """Mutates one individual, or each row of a population. It pickles with its random state.
@@ -38,7 +36,7 @@ class Mutator:
     def __init__(
         self,
         space: SpaceLike,
-        mutation: Mutation = _PAPER,
+        mutation: Mutation = PowerLaw(),
         seed: Seed = None,
         *,
         backend: Backend = None,

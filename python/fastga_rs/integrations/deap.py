@@ -12,12 +12,13 @@ from ._mutate import mutator_for
 
 __all__ = ["mutate"]
 
-_PAPER = PowerLaw()
 # numpy shares the memory of these.
 _BUFFERS = (np.ndarray, array.array)
 
 
-def mutate(individual: Any, mutation: Mutation = _PAPER, *, backend: Backend = None) -> tuple[Any]:
+def mutate(
+    individual: Any, mutation: Mutation = PowerLaw(), *, backend: Backend = None
+) -> tuple[Any]:
     """Mutates a bit string in place, or a permutation if `mutation` is `Moves`.
 
     Like DEAP's own operators it returns a 1-tuple, and `random.seed` makes it repeatable.

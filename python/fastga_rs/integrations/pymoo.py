@@ -14,8 +14,6 @@ from pymoo.core.mutation import Mutation as _PymooMutation  # noqa: E402
 
 __all__ = ["FastMutation"]
 
-_PAPER = PowerLaw()
-
 
 class FastMutation(_PymooMutation):
     """Mutates bit strings, or permutations if `mutation` is `Moves`.
@@ -24,7 +22,7 @@ class FastMutation(_PymooMutation):
     """
 
     def __init__(
-        self, mutation: Mutation = _PAPER, prob: float = 1.0, *, backend: Backend = None
+        self, mutation: Mutation = PowerLaw(), prob: float = 1.0, *, backend: Backend = None
     ) -> None:
         require_mutation(mutation)
         super().__init__(prob=prob)

@@ -11,9 +11,8 @@ from .iterated_local_search import IteratedLocalSearch as IteratedLocalSearch
 from .mu_plus_lambda import MuPlusLambda as MuPlusLambda
 from .one_plus_lambda_lambda import OnePlusLambdaLambda as OnePlusLambdaLambda
 from .one_plus_one import OnePlusOne as OnePlusOne
-from .script import MultiObjectiveScript as MultiObjectiveScript
-from .script import Script as Script
-from .script import script as script
+from .scripts import Script as Script
+from .scripts import script as script
 from .tailored import Tailored as Tailored
 
 DEFAULT = OnePlusOne(PowerLaw(at_least_one=True))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base import checks
 from ..._base.code import is_baseline
+from ..._base.publishing import pickled_by_name
 from ..fingerprints import fingerprint, source_of
 from ..spaces import Space
 from .algorithm import Algorithm
@@ -94,6 +95,7 @@ class Script(Algorithm, abstract=True):
         )
 
 
+@pickled_by_name
 class MultiObjectiveScript(Script, abstract=True):
     """One whose `run.evaluate` gives every objective."""
 
