@@ -13,6 +13,7 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.footer, navigation.sections]
+extra_css: [style.css]
 
 nav:
   - Start:
@@ -67,6 +68,7 @@ plugins:
           options:
             # One line of a docstring may describe several parameters.
             docstring_options: {warn_missing_types: false, warn_unknown_params: false}
+            docstring_section_style: list
             filters: ["!^_", "^__call__$"]
             heading_level: 2
             members_order: source
