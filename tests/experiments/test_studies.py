@@ -54,6 +54,7 @@ def test_closed_forms_from_a_start():
             runtime(P.LeadingOnes(9), EA, **settings)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "algorithm", [EA, B.stagnation_detection, B.mu_comma_lambda.using(mu=2, lam=3)], ids=repr
 )

@@ -87,6 +87,7 @@ def test_every_way_gives_one_run(backend, tmp_path):
         optimizer.tell(x, 1)
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_function_may_be_nan_where_a_constraint_is_broken(backend):
     result = fg.minimize(
         lambda x: math.nan if x < 99 else x,

@@ -88,6 +88,7 @@ def counting(run, rng, name):
         run.record(name, run.evaluations > 5)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("budget", [2, 1000, 1001, 1002, 4321])
 def test_records_are_bounded_and_evenly_spread(budget, backend):
     result = fg.optimize(

@@ -133,6 +133,7 @@ def test_workers_without_effect_are_warned_of(problem, options):
         fg.optimize(problem, max_evaluations=50, **{"workers": 2} | options)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(("problem", "workers"), [(CUT, 2), (P.Jump(9, 2), 2), (P.NK(9, 2), 1)])
 def test_workers_that_are_used_are_not(problem, workers):
     assert fg.optimize(problem, max_evaluations=5, workers=workers, seed=1).evaluations == 5

@@ -15,6 +15,7 @@ import fastga_rs as fg
 
 B, P = fg.baselines, fg.problems
 each_rate = pytest.mark.parametrize("beta", [None, 1.5])
+pytestmark = pytest.mark.filterwarnings("error")  # one that does not compile would warn
 # The wide level before the gap makes ties matter.
 LEDGE = [0, 1, 1, 1, 1, 0, 2]
 

@@ -89,6 +89,7 @@ class Plain:
         return count
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
