@@ -14,8 +14,9 @@ import fastga_rs as fg
 from fastga_rs import problems as P
 
 from . import numba_loops, numba_searches, peers
-from .fallback import PAPER
 from .harness import compare, counted
+
+PAPER = fg.OnePlusOne(fg.PowerLaw(1.5))
 
 
 def ours(problem, budget, **keywords):

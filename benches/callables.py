@@ -9,7 +9,7 @@ import numpy as np
 import fastga_rs as fg
 
 from . import numba_loops, peers
-from .fallback import PAPER
+from .built_in import PAPER
 from .harness import Row, compare, cost, counted, interleaved
 
 

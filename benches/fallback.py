@@ -10,9 +10,8 @@ import fastga_rs as fg
 from fastga_rs import problems as P
 
 from . import published, scripts
+from .built_in import PAPER
 from .harness import Row, compare, cost, counted
-
-PAPER = fg.OnePlusOne(fg.PowerLaw(1.5))
 
 
 def _runs():

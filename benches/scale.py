@@ -12,7 +12,7 @@ import numpy as np
 import fastga_rs as fg
 from fastga_rs import problems as P
 
-from .fallback import PAPER
+from .built_in import PAPER
 from .harness import Row, compare, counted, interleaved
 
 

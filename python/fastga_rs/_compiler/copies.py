@@ -39,8 +39,8 @@ def names(cells: int) -> dict[str, Any]:
     return {"filled": _filled, "empty": _empty_on_stack if cells <= _MOST_ON_STACK else np.empty}
 
 
-def copy_of(start: int, count: int, kind: str) -> str:
-    """An expression for some of the `cells`, as bools, integers or floats."""
+def copy_of(cells: str, count: int, kind: str) -> str:
+    """An expression for a copy of so many `cells`, as bools, integers or floats."""
     dtype = {"b": "bool_", "i": "int64", "f": "float64"}[kind]
-    values = f"cells[{start}:{start + count}]" + ".view(np.float64)" * (kind == "f")
+    values = f"{cells}.view(np.float64)" if kind == "f" else cells
     return f"filled(empty({count}, np.{dtype}), {values})"

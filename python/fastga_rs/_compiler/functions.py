@@ -3,9 +3,7 @@
 import builtins
 import random
 import types
-from collections.abc import (
-    Callable,
-)
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np

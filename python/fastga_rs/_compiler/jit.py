@@ -74,7 +74,7 @@ def _point(space: Any, start: int, names: dict[str, Any]) -> str:
             own = f"np.rint({own} * 1e{space._decimals}) / 1e{space._decimals}"
         own = f"np.minimum({own}, {named(space._high)})"
     else:
-        own = copies.copy_of(start, space.n, space._cell_kind)
+        own = copies.copy_of(own, space.n, space._cell_kind)
     if getattr(space, "_is_scalar", False):
         return f"{own}[0]"
     return f"{own}.reshape({space._shape})" if getattr(space, "_shape", ()) else own
